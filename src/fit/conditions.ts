@@ -1,4 +1,4 @@
-import { surfaceNormal, tangentPlane, type Foot, type Surface, type Uv } from '../geometry/surface.ts';
+import { normalOf, tangentPlane, type Foot, type Surface, type Uv } from '../geometry/surface.ts';
 import { clamp, DEGREE } from '../math/scalar.ts';
 import { rotateVector } from '../math/transform.ts';
 import { addScaled, cross, dot, normalize, reject, scale, type Vec3 } from '../math/vec3.ts';
@@ -58,13 +58,16 @@ export interface Contact {
 }
 
 export function contactAt(surface: Surface, uv: Uv): Contact {
-  const { point, du, dv } = tangentPlane(surface, uv);
-  const [e, f, g] = [dot(du, du), dot(du, dv), dot(dv, dv)];
+  const plane = tangentPlane(surface, uv);
+  const { point, du, dv } = plane;
+  const e = dot(du, du);
+  const f = dot(du, dv);
+  const g = dot(dv, dv);
   const inverse = 1 / (e * g - f * f);
   const size = Number.isFinite(inverse) ? inverse : 0;
   return {
     point,
-    normal: surfaceNormal(surface, uv),
+    normal: normalOf(surface, uv, plane),
     gradients: [addScaled(scale(du, g * size), dv, -f * size), addScaled(scale(dv, e * size), du, -f * size)],
   };
 }

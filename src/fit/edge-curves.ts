@@ -1,6 +1,6 @@
 import { sideCurve } from '../brep/rectangular-boundary.ts';
 import { Ellipse, Line } from '../geometry/analytic-curves.ts';
-import { approximateCurve } from '../geometry/approximate.ts';
+import { approximationsOf, type Approximation } from '../geometry/approximate.ts';
 import { curvePoint, type Curve } from '../geometry/curve.ts';
 import { contactPoint, meet, onPlane, onSurface, type Locus } from '../geometry/intersection.ts';
 import { distanceToCurve, lineOrCircleThrough } from '../geometry/recognize-curve.ts';
@@ -73,21 +73,17 @@ function isoCurvesThrough(surface: Surface, point: Vec3): Curve[] {
   });
 }
 
-interface Seed {
-  readonly pointAt: (t: number) => Vec3;
-  readonly breaks: readonly number[];
-}
+type Seed = (t: number) => Vec3;
 
 /** Paths from end to end, on [0, 1], near which to look: the old curve if there is one, and the chord. */
 function seedsOf({ start, end, old, tolerance }: EdgeEvidence): Seed[] {
-  const breaks = divide(0, 1, FIRST_SPANS);
   const seeds: Seed[] = [];
   if (old) {
     const at = (t: number): Vec3 => curvePoint(old.curve, old.span.from + t * (old.span.to - old.span.from));
     const [startShift, endShift] = [subtract(start, at(0)), subtract(end, at(1))];
-    seeds.push({ pointAt: (t) => addScaled(at(t), lerp(startShift, endShift, t), 1), breaks });
+    seeds.push((t) => addScaled(at(t), lerp(startShift, endShift, t), 1));
   }
-  if (distance(start, end) > tolerance) seeds.push({ pointAt: (t) => lerp(start, end, t), breaks });
+  if (distance(start, end) > tolerance) seeds.push((t) => lerp(start, end, t));
   return seeds;
 }
 
@@ -97,51 +93,84 @@ const STATIONS = 32;
 function* intersections(seed: Seed, evidence: EdgeEvidence): Generator<CurveFit> {
   const { start, end, surfaces, gap, tolerance } = evidence;
   const directionAt = (t: number): Vec3 =>
-    normalize(subtract(seed.pointAt(Math.min(1, t + TANGENT_STEP)), seed.pointAt(Math.max(0, t - TANGENT_STEP))));
+    normalize(subtract(seed(Math.min(1, t + TANGENT_STEP)), seed(Math.max(0, t - TANGENT_STEP))));
   const touchAt = (point: Vec3): boolean => {
     const [a, b] = surfaces.map((surface) => surfaceNormal(surface, surface.project(point)));
     return length(cross(a, b)) < TANGENT_SINE;
   };
   // Searching a whole surface is slow, so it is done at a few stations, from which the points between them start.
   const stations = new Map<number, Foot[]>();
-  const lociAt = (t: number): Locus[] => {
+  const feetAt = (t: number): Foot[] => {
     const station = Math.round(t * STATIONS) / STATIONS;
-    const feet = remembered(stations, station, () => surfaces.map((surface) => surface.project(seed.pointAt(station))));
-    return surfaces.map((surface, i) => onSurface(surface, feet[i]));
+    return remembered(stations, station, () => surfaces.map((surface) => surface.project(seed(station))));
   };
+  const lociAt = (t: number): Locus[] => feetAt(t).map((foot, i) => onSurface(surfaces[i], foot));
   const crossing = (t: number): Vec3 => {
-    const point = seed.pointAt(t);
+    const point = seed(t);
     return meet([...lociAt(t), onPlane(point, directionAt(t))], point).point;
   };
-  const contact = (t: number): Vec3 => contactPoint(lociAt(t), seed.pointAt(t), directionAt(t), 2 * gap + tolerance);
+  const contact = (t: number): Vec3 => contactPoint(lociAt(t), seed(t), directionAt(t), 2 * gap + tolerance);
+
+  const gapAt = (t: number, point: Vec3): number => {
+    const feet = feetAt(t);
+    return maxOf(surfaces.keys(), (i) => surfaces[i].project(point, feet[i]).distance);
+  };
 
   if (surfaces.length === 2 && touchAt(start) && touchAt(end))
-    yield* curvesThrough(contact, seed, 'line-of-contact', evidence);
-  yield* curvesThrough(crossing, seed, surfaces.length === 2 ? 'intersection' : 'projection', evidence);
+    yield* curvesThrough({ method: 'line-of-contact', solve: contact, gapAt }, evidence);
+  yield* curvesThrough({ method: surfaces.length === 2 ? 'intersection' : 'projection', solve: crossing, gapAt }, evidence);
+}
+
+/** The true course of an edge, on [0, 1]. */
+interface Course {
+  readonly method: 'line-of-contact' | 'intersection' | 'projection';
+  readonly solve: (t: number) => Vec3;
+  /** How far a point near that place is from the surfaces. */
+  readonly gapAt: (t: number, point: Vec3) => number;
 }
 
 /** How far along the edge, as a share of it, the step from the true curve to a vertex is spread. */
 const END_REACH = 0.2;
+/** Even at a corner the miss halves with each round. One that keeps this share over three is a jump. */
+const JUMP_SHARE = 0.6;
+const JUMP_ROUNDS = 3;
+/** Before this round, the spans may still be finding features. */
+const SETTLED_ROUND = 5;
 
-function* curvesThrough(
-  solve: (t: number) => Vec3,
-  seed: Seed,
-  method: string,
-  { start, end, surfaces, tolerance }: EdgeEvidence,
-): Generator<CurveFit> {
-  const known = new Map<number, Vec3>();
-  const exactAt = (t: number): Vec3 => remembered(known, t, () => solve(t));
+function* curvesThrough({ method, solve, gapAt }: Course, evidence: EdgeEvidence): Generator<CurveFit> {
+  const { start, end, surfaces, tolerance } = evidence;
   // Where the surfaces do not meet, a spline would chase noise for long and still be of no use.
-  const meetsAt = (t: number): boolean =>
-    surfaces.every((surface) => surface.project(exactAt(t)).distance <= tolerance);
-  if (!MEETING_PROBES.every(meetsAt)) return;
+  let isBroken = false;
+  const known = new Map<number, Vec3>();
+  const exactAt = (t: number): Vec3 =>
+    remembered(known, t, () => {
+      const point = solve(t);
+      isBroken ||= !(gapAt(t, point) <= tolerance || surfaces.every((one) => one.project(point).distance <= tolerance));
+      return point;
+    });
+  if (MEETING_PROBES.some((t) => exactAt(t) && isBroken)) return;
   const points = divide(0, 1, PROBES).map(exactAt);
   const conic = lineOrCircleThrough(points, EXACT_SHARE * tolerance) ?? ellipseThrough(points, EXACT_SHARE * tolerance);
   if (conic) yield { curve: conic, method: conic.kind };
+
   const fade = (t: number): number => Math.max(0, 1 - t / END_REACH) ** 3;
   const [startShift, endShift] = [subtract(start, exactAt(0)), subtract(end, exactAt(1))];
-  const pointAt = (t: number): Vec3 => addScaled(addScaled(exactAt(t), startShift, fade(t)), endShift, fade(1 - t));
-  yield { curve: approximateCurve(pointAt, seed.breaks, SPLINE_SHARE * tolerance), method };
+  const shifted = (point: Vec3, t: number, sign: number): Vec3 =>
+    addScaled(addScaled(point, startShift, sign * fade(t)), endShift, sign * fade(1 - t));
+  const pointAt = (t: number): Vec3 => shifted(exactAt(t), t, 1);
+  const wanted = SPLINE_SHARE * tolerance;
+  const missAt = (t: number, point: Vec3): number => {
+    // A point on both surfaces is on their intersection, whatever its parameter there.
+    const gap = method === 'intersection' ? gapAt(t, shifted(point, t, -1)) : Infinity;
+    return gap <= wanted ? gap : Math.min(gap, distance(point, pointAt(t)));
+  };
+  const tried: Approximation[] = [];
+  for (const next of approximationsOf(pointAt, divide(0, 1, FIRST_SPANS), wanted, missAt)) {
+    const hasJump = tried.length >= SETTLED_ROUND && next.miss > JUMP_SHARE * tried[tried.length - JUMP_ROUNDS].miss;
+    tried.push(next);
+    if (isBroken || hasJump) break;
+  }
+  yield { curve: tried[tried.length - 1].curve, method };
 }
 
 /** By the general conic a x² + b x y + (1 − a) y² + d x + e y + f = 0 in the points' plane. */

@@ -1,4 +1,4 @@
-import { maxOf, subdivide } from '../math/scalar.ts';
+import { divide, maxOf } from '../math/scalar.ts';
 import { distance, type Vec3 } from '../math/vec3.ts';
 import { curvePoint } from './curve.ts';
 import { KnotVector } from './knots.ts';
@@ -32,24 +32,33 @@ export function interpolateCurve(knots: KnotVector, pointAt: (t: number) => Vec3
   );
 }
 
-/** A cubic spline with the function's own parameter. Spans are halved where it misses by more than `tolerance`. */
-export function approximateCurve(
+export interface Approximation {
+  readonly curve: SplineCurve;
+  /** The most that it misses by. */
+  readonly miss: number;
+}
+
+/** Cubic splines with the function's own parameter, each with those spans halved where the last missed by more than `tolerance`. */
+export function* approximationsOf(
   pointAt: (t: number) => Vec3,
   breaks: readonly number[],
   tolerance: number,
-  rounds: number = MAX_ROUNDS,
-): SplineCurve {
+  missAt: (t: number, point: Vec3) => number = (t, point) => distance(point, pointAt(t)),
+): Generator<Approximation> {
   let current = [...breaks];
   const misses: number[] = [];
-  for (let round = 0; ; round++) {
+  for (let round = 0; round <= MAX_ROUNDS; round++) {
     const curve = interpolateCurve(KnotVector.clamped(3, current), pointAt);
     let worst = 0;
-    const refined = current.flatMap((end, i) => {
-      const probes = i ? subdivide([current[i - 1], end], 4).slice(1, -1) : [];
-      const miss = maxOf(probes, (t) => distance(curvePoint(curve, t), pointAt(t)));
+    const refined = [current[0]];
+    for (let i = 1; i < current.length; i++) {
+      const probes = divide(current[i - 1], current[i], 4).slice(1, -1);
+      const miss = maxOf(probes, (t) => missAt(t, curvePoint(curve, t)));
       worst = Math.max(worst, miss);
-      return miss > tolerance ? [probes[1], end] : [end];
-    });
+      if (miss > tolerance) refined.push(probes[1]);
+      refined.push(current[i]);
+    }
+    yield { curve, miss: worst };
     // Halving a span cuts the miss of a smooth function to a sixteenth. Where it does not help in many, that is noise.
     const isStuck =
       refined.length > current.length + FEW_SPANS &&
@@ -57,9 +66,21 @@ export function approximateCurve(
       round >= PATIENT_ROUNDS &&
       worst > STUCK_SHARE * misses[round - PATIENT_ROUNDS];
     misses.push(worst);
-    if (refined.length === current.length || round === rounds || refined.length > MAX_SPANS || isStuck) return curve;
+    if (refined.length === current.length || refined.length > MAX_SPANS || isStuck) return;
     current = refined;
   }
+}
+
+/** The last of the `approximationsOf` a function, after so many rounds of halving at most. */
+export function approximateCurve(
+  pointAt: (t: number) => Vec3,
+  breaks: readonly number[],
+  tolerance: number,
+  rounds: number = MAX_ROUNDS,
+): SplineCurve {
+  const curves: SplineCurve[] = [];
+  for (const { curve } of approximationsOf(pointAt, breaks, tolerance)) if (curves.push(curve) > rounds) break;
+  return curves[curves.length - 1];
 }
 
 /** The tensor-product counterpart of `interpolateCurve`. */

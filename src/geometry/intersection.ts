@@ -1,5 +1,4 @@
-import { LeastSquares } from '../math/least-squares.ts';
-import { clamp, maxOf, SAME_POINT } from '../math/scalar.ts';
+import { clamp, SAME_POINT } from '../math/scalar.ts';
 import {
   add,
   addScaled,
@@ -10,13 +9,12 @@ import {
   length,
   lerp,
   normalize,
-  readVector,
   reject,
   subtract,
   type Vec3,
 } from '../math/vec3.ts';
 import { curveDerivative, curvePoint, type Curve } from './curve.ts';
-import { surfaceNormal, surfacePoint, type Surface, type Uv } from './surface.ts';
+import { normalOf, tangentPlane, type Surface, type Uv } from './surface.ts';
 
 /** The nearest point of something, and the directions in which a point cannot leave it. */
 interface Hold {
@@ -41,7 +39,8 @@ function holdAt(foot: Vec3, point: Vec3, normals: readonly Vec3[]): Hold {
 export function onSurface(surface: Surface, near?: Uv): Locus {
   return (point) => {
     near = surface.project(point, near);
-    return holdAt(surfacePoint(surface, near), point, [surfaceNormal(surface, near)]);
+    const plane = tangentPlane(surface, near);
+    return holdAt(plane.point, point, [normalOf(surface, near, plane)]);
   };
 }
 
@@ -72,18 +71,52 @@ export function meet(loci: readonly Locus[], start: Vec3, damping: number = DAMP
   let best = { point, gap: Infinity };
   for (let step = 0; step < MAX_STEPS; step++) {
     const holds = loci.map((locus) => locus(point));
-    const gap = maxOf(holds, ({ foot }) => distance(foot, point));
+    let gap = 0;
+    for (const { foot } of holds) gap = Math.max(gap, distance(foot, point));
     const isGaining = gap < SLOW_GAIN * best.gap;
     if (gap < best.gap) best = { point, gap };
     if (!isGaining && step >= PATIENT_STEPS) break;
-    const problem = new LeastSquares(3);
-    for (const { foot, directions } of holds)
-      for (const direction of directions) problem.add(direction, dot(subtract(foot, point), direction));
-    const move = readVector(problem.solve(damping), 0);
+    const move = stepTowards(holds, point, damping);
     if (!(length(move) > SETTLED_STEP)) break;
     point = add(point, move);
   }
   return best;
+}
+
+/** The damped least-squares step onto all the holds, by elimination on its three normal equations. */
+function stepTowards(holds: readonly Hold[], point: Vec3, damping: number): Vec3 {
+  let xx = damping,
+    yy = damping,
+    zz = damping;
+  let xy = 0,
+    xz = 0,
+    yz = 0;
+  let pullX = 0,
+    pullY = 0,
+    pullZ = 0;
+  for (const { foot, directions } of holds) {
+    for (const direction of directions) {
+      const x = direction[0];
+      const y = direction[1];
+      const z = direction[2];
+      const offset = (foot[0] - point[0]) * x + (foot[1] - point[1]) * y + (foot[2] - point[2]) * z;
+      xx += x * x;
+      yy += y * y;
+      zz += z * z;
+      xy += x * y;
+      xz += x * z;
+      yz += y * z;
+      pullX += offset * x;
+      pullY += offset * y;
+      pullZ += offset * z;
+    }
+  }
+  yy -= (xy * xy) / xx;
+  yz -= (xy * xz) / xx;
+  pullY -= (xy * pullX) / xx;
+  const z = (pullZ - (xz * pullX) / xx - (yz * pullY) / yy) / (zz - (xz * xz) / xx - (yz * yz) / yy);
+  const y = (pullY - yz * z) / yy;
+  return [(pullX - xy * y - xz * z) / xx, y, z];
 }
 
 const CONTACT_STEPS = 6;

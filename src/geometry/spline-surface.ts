@@ -1,16 +1,12 @@
 import { subdivide, type Interval } from '../math/scalar.ts';
 import type { Transform } from '../math/transform.ts';
 import { distance, type Vec3 } from '../math/vec3.ts';
-import { BASIS_STRIDE, basisBuffer, intoDomain, KnotVector } from './knots.ts';
+import { intoDomain, KnotVector } from './knots.ts';
+import { sumNet, uBasis, vBasis } from './net-sums.ts';
 import { closingDistance, extentOf, transformPoints } from './spline-curve.ts';
 import { descendOnSurface, gridLines, ON_SURFACE, ProjectionGrid } from './surface-projection.ts';
 import {
   AXES,
-  DU,
-  DUU,
-  DUV,
-  DV,
-  DVV,
   otherAxis,
   surfacePoint,
   uvWith,
@@ -20,11 +16,6 @@ import {
   type Surface,
   type Uv,
 } from './surface.ts';
-
-const uBasis = basisBuffer();
-const vBasis = basisBuffer();
-/** The weight function and its derivatives, each at a third of the point's offset. */
-const weightSums = new Float64Array(6);
 
 /** Uneven, so that a symmetric side is not mistaken for a closed or collapsed one. */
 const SIDE_PROBES = [0.43, 0, 0.19, 0.71, 1];
@@ -75,87 +66,10 @@ export class SplineSurface implements Surface {
   }
 
   evaluate(u: number, v: number, order: number, out: Float64Array): void {
-    const firstRow = this.knots[0].basis(intoDomain(u, this.domain[0], this.periods[0]), order, uBasis);
-    const firstColumn = this.knots[1].basis(intoDomain(v, this.domain[1], this.periods[1]), order, vBasis);
-    const first = firstRow * this.knots[1].count + firstColumn;
-    if (order === 0) {
-      this.sum(first, 0, 0, out, 0);
-    } else {
-      this.sumToFirstOrder(first, out);
-    }
-    if (order > 1) {
-      this.sum(first, 2 * BASIS_STRIDE, 0, out, DUU);
-      this.sum(first, BASIS_STRIDE, BASIS_STRIDE, out, DUV);
-      this.sum(first, 0, 2 * BASIS_STRIDE, out, DVV);
-    }
-    if (this.weights) divideByWeight(order, out);
-  }
-
-  /** One derivative of the weighted sum of control points. */
-  private sum(first: number, uOffset: number, vOffset: number, out: Float64Array, offset: number): void {
-    const { controlPoints, weights, knots } = this;
-    let x = 0;
-    let y = 0;
-    let z = 0;
-    let w = 0;
-    for (let i = 0; i <= knots[0].degree; i++) {
-      const rowShare = uBasis[uOffset + i];
-      for (let j = 0, index = first + i * knots[1].count; j <= knots[1].degree; j++, index++) {
-        const share = rowShare * vBasis[vOffset + j] * (weights ? weights[index] : 1);
-        x += share * controlPoints[3 * index];
-        y += share * controlPoints[3 * index + 1];
-        z += share * controlPoints[3 * index + 2];
-        w += share;
-      }
-    }
-    out[offset] = x;
-    out[offset + 1] = y;
-    out[offset + 2] = z;
-    weightSums[offset / 3] = w;
-  }
-
-  /** `sum` for the point and both tangents in one pass: this is the inner loop of every check. */
-  private sumToFirstOrder(first: number, out: Float64Array): void {
-    const { controlPoints, weights, knots } = this;
-    for (let k = 0; k < DUU; k++) out[k] = 0;
-    weightSums[0] = weightSums[1] = weightSums[2] = 0;
-    for (let i = 0; i <= knots[0].degree; i++) {
-      let x = 0,
-        y = 0,
-        z = 0,
-        w = 0;
-      let dx = 0,
-        dy = 0,
-        dz = 0,
-        dw = 0;
-      for (let j = 0, index = first + i * knots[1].count; j <= knots[1].degree; j++, index++) {
-        const weight = weights ? weights[index] : 1;
-        const share = vBasis[j] * weight;
-        const slope = vBasis[BASIS_STRIDE + j] * weight;
-        x += share * controlPoints[3 * index];
-        y += share * controlPoints[3 * index + 1];
-        z += share * controlPoints[3 * index + 2];
-        w += share;
-        dx += slope * controlPoints[3 * index];
-        dy += slope * controlPoints[3 * index + 1];
-        dz += slope * controlPoints[3 * index + 2];
-        dw += slope;
-      }
-      const share = uBasis[i];
-      const slope = uBasis[BASIS_STRIDE + i];
-      out[0] += share * x;
-      out[1] += share * y;
-      out[2] += share * z;
-      out[DU] += slope * x;
-      out[DU + 1] += slope * y;
-      out[DU + 2] += slope * z;
-      out[DV] += share * dx;
-      out[DV + 1] += share * dy;
-      out[DV + 2] += share * dz;
-      weightSums[0] += share * w;
-      weightSums[1] += slope * w;
-      weightSums[2] += share * dw;
-    }
+    const { knots, domain, periods } = this;
+    const firstRow = knots[0].basis(periods[0] ? intoDomain(u, domain[0], periods[0]) : u, order || 1, uBasis);
+    const firstColumn = knots[1].basis(periods[1] ? intoDomain(v, domain[1], periods[1]) : v, order || 1, vBasis);
+    sumNet(this, firstRow * knots[1].count + firstColumn, order, out);
   }
 
   project(point: Vec3, near?: Uv): Foot {
@@ -193,22 +107,5 @@ export class SplineSurface implements Surface {
 
   transformed(transform: Transform): SplineSurface {
     return this.withControlPoints(transformPoints(transform, this.controlPoints));
-  }
-}
-
-/** The quotient rule, from weighted sums to derivatives. */
-function divideByWeight(order: number, out: Float64Array): void {
-  const inverse = 1 / weightSums[0];
-  const wu = weightSums[1];
-  const wv = weightSums[2];
-  for (let axis = 0; axis < 3; axis++) {
-    const point = (out[axis] *= inverse);
-    if (order < 1) continue;
-    const du = (out[DU + axis] = (out[DU + axis] - wu * point) * inverse);
-    const dv = (out[DV + axis] = (out[DV + axis] - wv * point) * inverse);
-    if (order < 2) continue;
-    out[DUU + axis] = (out[DUU + axis] - 2 * wu * du - weightSums[3] * point) * inverse;
-    out[DUV + axis] = (out[DUV + axis] - wu * dv - wv * du - weightSums[4] * point) * inverse;
-    out[DVV + axis] = (out[DVV + axis] - 2 * wv * dv - weightSums[5] * point) * inverse;
   }
 }

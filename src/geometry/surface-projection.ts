@@ -47,11 +47,17 @@ export function descendOnSurface(surface: Surface, point: Vec3, startU: number, 
     bestSquare = square;
 
     // The first fundamental form e, f, g, and the Hessian a, b, c of half the squared distance.
-    const e = dotAt(DU, scratch[DU], scratch[DU + 1], scratch[DU + 2]);
-    const f = dotAt(DU, scratch[DV], scratch[DV + 1], scratch[DV + 2]);
-    const g = dotAt(DV, scratch[DV], scratch[DV + 1], scratch[DV + 2]);
-    const pullU = dotAt(DU, x, y, z);
-    const pullV = dotAt(DV, x, y, z);
+    const ux = scratch[DU];
+    const uy = scratch[DU + 1];
+    const uz = scratch[DU + 2];
+    const vx = scratch[DV];
+    const vy = scratch[DV + 1];
+    const vz = scratch[DV + 2];
+    const e = ux * ux + uy * uy + uz * uz;
+    const f = ux * vx + uy * vy + uz * vz;
+    const g = vx * vx + vy * vy + vz * vz;
+    const pullU = ux * x + uy * y + uz * z;
+    const pullV = vx * x + vy * y + vz * z;
     let a = e * (1 + DAMPING) + Number.MIN_VALUE;
     let b = f;
     let c = g * (1 + DAMPING) + Number.MIN_VALUE;

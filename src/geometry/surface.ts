@@ -89,7 +89,11 @@ const STEP_INSIDE = 1e-6;
 
 /** The unit normal. Where the parameterization is singular, as at a pole, it is taken from just inside. */
 export function surfaceNormal(surface: Surface, uv: Uv): Vec3 {
-  const { du, dv } = tangentPlane(surface, uv);
+  return normalOf(surface, uv, tangentPlane(surface, uv));
+}
+
+/** `surfaceNormal`, for a caller that has the tangent plane there already. */
+export function normalOf(surface: Surface, uv: Uv, { du, dv }: TangentPlane): Vec3 {
   const normal = cross(du, dv);
   const size = length(normal);
   if (size > SINGULAR_SINE * Math.max(length(du), length(dv)) ** 2) return scale(normal, 1 / size);

@@ -88,7 +88,9 @@ export function rebuildCorners(vertices: readonly Vertex[], workshop: Workshop):
   }
   if (!repairs.length) return false;
 
-  for (const edge of wasSound.keys()) {
+  const fail = (): false => trial.giveUp(vertices[0], 'Neither its edges nor its faces meet in one point');
+  // One edge that was sound and finds no curve ends the attempt, so those go first.
+  for (const [edge, mustBeLaid] of [...wasSound].sort((a, b) => Number(b[1]) - Number(a[1]))) {
     if (gapOfEdge(edge, inspection) <= tolerance) continue;
     const { curve, sameSense } = edge;
     let laid: (typeof repairs)[number] | undefined;
@@ -98,11 +100,9 @@ export function rebuildCorners(vertices: readonly Vertex[], workshop: Workshop):
       break;
     }
     if (laid) repairs.push(laid);
+    else if (mustBeLaid) return fail();
     else Object.assign(edge, { curve, sameSense });
   }
-  const isHarmless = [...wasSound].every(([edge, sound]) => !sound || gapOfEdge(edge, inspection) <= tolerance);
-  if (!isHarmless || !trial.isBetter || !repairs.every(({ deviation }) => trial.allows(deviation))) {
-    return trial.giveUp(vertices[0], 'Neither its edges nor its faces meet in one point');
-  }
+  if (!trial.isBetter || !repairs.every(({ deviation }) => trial.allows(deviation))) return fail();
   return repairs.every((repair) => trial.keep(repair));
 }
