@@ -2,7 +2,7 @@ import { curvePoint } from '../geometry/curve.ts';
 import { BoxTree } from '../math/box-tree.ts';
 import { Box } from '../math/box.ts';
 import { clamp } from '../math/scalar.ts';
-import { distance, dot, lerp, subtract, type Vec3 } from '../math/vec3.ts';
+import { distance, type Vec3 } from '../math/vec3.ts';
 import { STEPS_PER_PIECE, type EdgeSamples } from './edge-samples.ts';
 
 /** The nearest point of an edge to some point. */
@@ -31,10 +31,17 @@ export function footOnEdge(
   let start = span.from;
   let longest = 0;
   for (let i = first; i < last; i++) {
-    const step = subtract(points[i + 1], points[i]);
-    const square = dot(step, step);
-    const share = clamp(dot(subtract(point, points[i]), step) / square || 0, 0, 1);
-    const miss = distance(point, lerp(points[i], points[i + 1], share));
+    const from = points[i];
+    const to = points[i + 1];
+    const stepX = to[0] - from[0];
+    const stepY = to[1] - from[1];
+    const stepZ = to[2] - from[2];
+    const x = point[0] - from[0];
+    const y = point[1] - from[1];
+    const z = point[2] - from[2];
+    const square = stepX * stepX + stepY * stepY + stepZ * stepZ;
+    const share = Math.min(1, Math.max(0, (x * stepX + y * stepY + z * stepZ) / square || 0));
+    const miss = Math.sqrt((x - share * stepX) ** 2 + (y - share * stepY) ** 2 + (z - share * stepZ) ** 2);
     longest = Math.max(longest, square);
     if (miss >= least) continue;
     least = miss;

@@ -5,7 +5,9 @@ import { leastBy, sumOf, unwrap, type Interval } from '../math/scalar.ts';
 import type { Vec3 } from '../math/vec3.ts';
 import { STEPS_PER_PIECE } from './edge-samples.ts';
 import { lastFoot, polygonOf, type FaceTrace, type LoopTrace } from './face-trace.ts';
-import { AREA, LineIntegrator, SUM_COUNT } from './surface-integrals.ts';
+import { AREA, SUM_COUNT } from './integrands.ts';
+import { LineIntegrator } from './surface-integrals.ts';
+import { windingCounter, type WindingCounter } from './winding.ts';
 
 /** Row k, applied to a piece's samples of one parameter, gives that node's share of the parameter's change. */
 const SHARES = differentiationMatrix(LOBATTO.nodes).map((row, k) => row.map((entry) => entry * LOBATTO.weights[k]));
@@ -26,7 +28,7 @@ export class FaceRegion {
   /** Of the loops' samples. */
   readonly bounds: readonly [Interval, Interval];
   readonly axis: Axis;
-  /** See `surface-integrals.ts`. They do not depend on which way the face points. */
+  /** See `integrands.ts`. They do not depend on which way the face points. */
   readonly sums: Float64Array = new Float64Array(SUM_COUNT);
   /** For each loop, the area between it and the base line: negative for a hole. */
   readonly loopAreas: readonly number[];
@@ -39,7 +41,7 @@ export class FaceRegion {
   private readonly base: number;
   /** How often the whole surface must be added to what the loops give. */
   readonly wholes: number = 0;
-  private polygons: Uv[][] | undefined = undefined;
+  private readonly windings: WindingCounter[] = [];
 
   constructor(
     readonly trace: FaceTrace,
@@ -115,34 +117,20 @@ export class FaceRegion {
   }
 
   contains(uv: Uv): boolean {
-    this.polygons ??= this.trace.loops.map(polygonOf);
-    const winding = this.wholes + sumOf(this.polygons, (polygon) => this.windingOf(polygon, uv));
+    let winding = this.wholes;
+    for (let loop = 0; loop < this.trace.loops.length; loop++) winding += this.windingOfLoop(loop, uv);
     return this.isOnClosedSurface ? winding > 0 : winding !== 0;
   }
 
-  /** How often the area between a polygon and the base line covers a point: 1 inside an outer loop, −1 inside a hole. */
-  windingOf(polygon: readonly Uv[], uv: Uv): number {
-    const { axis, base } = this;
-    const across = otherAxis(axis);
-    const { periods } = this.trace.surface;
-    const passes = (value: number, on: Axis): number =>
-      periods[on] ? Math.floor((value - coordinate(uv, on)) / periods[on]) : Number(value >= coordinate(uv, on));
-    const level = coordinate(uv, across);
-    const period = periods[across];
-    let winding = 0;
-    let previous = passes(coordinate(polygon[0], across), across);
-    for (let i = 1; i < polygon.length; i++) {
-      const value = across === 0 ? polygon[i].u : polygon[i].v;
-      const current = period ? Math.floor((value - level) / period) : value >= level ? 1 : 0;
-      if (current === previous) continue;
-      const [from, to] = [polygon[i - 1], polygon[i]];
-      const line = level + period * Math.max(current, previous);
-      const share = (line - coordinate(from, across)) / (coordinate(to, across) - coordinate(from, across));
-      const height = coordinate(from, axis) + share * (coordinate(to, axis) - coordinate(from, axis));
-      winding += (current - previous) * (passes(height, axis) - passes(base, axis));
-      previous = current;
-    }
-    return this.greenSign * winding;
+  /** How often the area between a loop and the base line covers a point: 1 inside an outer loop, −1 inside a hole. */
+  windingOfLoop(loop: number, uv: Uv): number {
+    return (this.windings[loop] ??= this.windingCounterOf(polygonOf(this.trace.loops[loop])))(uv);
+  }
+
+  /** The same for a polygon that stands for a loop. */
+  windingCounterOf(polygon: readonly Uv[]): WindingCounter {
+    const { axis, base, greenSign: sign } = this;
+    return windingCounter(polygon, { axis, base, sign, periods: this.trace.surface.periods });
   }
 
   /** The centres of a grid's cells that lie inside the face. A thin face gets a finer grid, until some do. */

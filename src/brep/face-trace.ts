@@ -103,7 +103,8 @@ function chain(surface: Surface, sameSense: boolean, coedges: readonly CoedgeTra
 
 /** The loop as a polygon in parameter space, ending with its closure. */
 export function polygonOf({ coedges, closure }: LoopTrace): Uv[] {
-  const polygon: Uv[] = coedges.flatMap(({ feet }) => feet);
+  const polygon: Uv[] = [];
+  for (const { feet } of coedges) for (const foot of feet) polygon.push(foot);
   polygon.push(closure);
   return polygon;
 }

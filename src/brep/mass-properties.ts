@@ -1,7 +1,7 @@
 import { scaleOf, transformPoint, type Transform } from '../math/transform.ts';
 import { addScaled, ORIGIN, readVector, scale, type Vec3 } from '../math/vec3.ts';
 import type { Face } from './model.ts';
-import { AREA, AREA_MOMENT, FLUX, FLUX_MOMENT, SUM_COUNT } from './surface-integrals.ts';
+import { AREA, AREA_MOMENT, FLUX, FLUX_MOMENT, SUM_COUNT } from './integrands.ts';
 import type { Survey } from './survey.ts';
 
 /** An area or a volume, with its centre. */

@@ -1,19 +1,12 @@
-import { SplineLine } from '../geometry/spline-line.ts';
 import { SplineSurface } from '../geometry/spline-surface.ts';
-import { DU, DV, surfaceBuffer, type Axis, type Surface } from '../geometry/surface.ts';
+import type { Axis, Surface } from '../geometry/surface.ts';
 import { gaussLegendre, type QuadratureRule } from '../math/quadrature.ts';
 import type { Interval } from '../math/scalar.ts';
 import type { Vec3 } from '../math/vec3.ts';
-
-/** Where each sum stands. With p the point relative to an origin and n = ∂u × ∂v, the integrands are as named. */
-export const AREA = 0; // |n|
-export const AREA_MOMENT = 1; // p |n|
-export const FLUX = 4; // p · n, which is three times a volume
-export const FLUX_MOMENT = 5; // p (p · n), which is four times its moment
-export const SUM_COUNT = 8;
+import { accumulate, node, NODE_WEIGHT, SUM_COUNT } from './integrands.ts';
+import { SplineLineIntegrator } from './spline-integrals.ts';
 
 const RULES = [1, 2, 3, 4, 5, 6].map(gaussLegendre);
-const scratch = surfaceBuffer();
 
 function ruleFor(surface: Surface, axis: Axis): QuadratureRule {
   if (surface.kind === 'plane') return RULES[0];
@@ -29,7 +22,9 @@ function ruleFor(surface: Surface, axis: Axis): QuadratureRule {
 export class LineIntegrator {
   private readonly rule: QuadratureRule;
   private readonly isStraight: boolean;
-  private readonly line: SplineLine | undefined;
+  private readonly ofSpline: SplineLineIntegrator | undefined;
+  /** Of a spline, from where the last line started. Most start at the same place. */
+  private breaks: readonly number[] = [];
 
   constructor(
     private readonly surface: Surface,
@@ -38,29 +33,33 @@ export class LineIntegrator {
   ) {
     this.rule = ruleFor(surface, axis);
     this.isStraight = this.rule.nodes.length <= 2;
-    this.line = surface instanceof SplineSurface ? new SplineLine(surface, axis) : undefined;
+    this.ofSpline = surface instanceof SplineSurface ? new SplineLineIntegrator(surface, axis, this.rule, origin) : undefined;
   }
 
   /** Adds `weight` times the integrals from `from` to `to`, where the other parameter is `across`. */
   add(sums: Float64Array, across: number, from: number, to: number, weight: number): void {
     if (from === to) return;
     if (from > to) return this.add(sums, across, to, from, -weight);
-    const { line, surface } = this;
-    if (this.isStraight) return this.addPiece(sums, across, from, to, weight, 0);
-    const breaks = surface.breaks(this.axis, from, to);
-    line?.moveTo(across);
-    for (let i = 1; i < breaks.length; i++) this.addPiece(sums, across, breaks[i - 1], breaks[i], weight, i - 1);
+    const { surface, axis, ofSpline } = this;
+    if (this.isStraight) return this.addPiece(sums, across, from, to, weight);
+    if (ofSpline) {
+      if (this.breaks[0] !== from || !(this.breaks[this.breaks.length - 1] >= to))
+        this.breaks = surface.breaks(axis, from, Math.max(to, surface.domain[axis][1]));
+      return ofSpline.add(sums, across, this.breaks, to, weight);
+    }
+    const breaks = surface.breaks(axis, from, to);
+    for (let i = 1; i < breaks.length; i++) this.addPiece(sums, across, breaks[i - 1], breaks[i], weight);
   }
 
-  private addPiece(sums: Float64Array, across: number, from: number, to: number, weight: number, piece: number): void {
-    const { line, surface } = this;
+  private addPiece(sums: Float64Array, across: number, from: number, to: number, weight: number): void {
+    const { surface } = this;
     const { nodes, weights } = this.rule;
     for (let k = 0; k < nodes.length; k++) {
       const along = from + nodes[k] * (to - from);
-      if (line) line.evaluate(along, piece * nodes.length + k, scratch);
-      else if (this.axis === 0) surface.evaluate(along, across, 1, scratch);
-      else surface.evaluate(across, along, 1, scratch);
-      accumulate(sums, this.origin, weight * (to - from) * weights[k]);
+      if (this.axis === 0) surface.evaluate(along, across, 1, node);
+      else surface.evaluate(across, along, 1, node);
+      node[NODE_WEIGHT] = weight * (to - from) * weights[k];
+      accumulate(sums, this.origin);
     }
   }
 
@@ -71,27 +70,8 @@ export class LineIntegrator {
     const breaks = this.surface.breaks(this.axis === 0 ? 1 : 0, ...across);
     for (let i = 1; i < breaks.length; i++) {
       const width = breaks[i] - breaks[i - 1];
-      nodes.forEach((node, k) => this.add(sums, breaks[i - 1] + node * width, along[0], along[1], width * weights[k]));
+      nodes.forEach((share, k) => this.add(sums, breaks[i - 1] + share * width, along[0], along[1], width * weights[k]));
     }
     return sums;
   }
-}
-
-function accumulate(sums: Float64Array, origin: Vec3, weight: number): void {
-  const x = scratch[0] - origin[0];
-  const y = scratch[1] - origin[1];
-  const z = scratch[2] - origin[2];
-  const nx = scratch[DU + 1] * scratch[DV + 2] - scratch[DU + 2] * scratch[DV + 1];
-  const ny = scratch[DU + 2] * scratch[DV] - scratch[DU] * scratch[DV + 2];
-  const nz = scratch[DU] * scratch[DV + 1] - scratch[DU + 1] * scratch[DV];
-  const area = weight * Math.sqrt(nx * nx + ny * ny + nz * nz);
-  const flux = weight * (x * nx + y * ny + z * nz);
-  sums[AREA] += area;
-  sums[AREA_MOMENT] += area * x;
-  sums[AREA_MOMENT + 1] += area * y;
-  sums[AREA_MOMENT + 2] += area * z;
-  sums[FLUX] += flux;
-  sums[FLUX_MOMENT] += flux * x;
-  sums[FLUX_MOMENT + 1] += flux * y;
-  sums[FLUX_MOMENT + 2] += flux * z;
 }

@@ -1,6 +1,5 @@
 import { footAt, type CoedgeTrace } from '../brep/coedge-trace.ts';
 import type { FaceRegion } from '../brep/face-region.ts';
-import { polygonOf } from '../brep/face-trace.ts';
 import type { Face, Loop } from '../brep/model.ts';
 import { curvePoint } from '../geometry/curve.ts';
 import { surfacePoint, tangentPlane, type Surface, type Uv } from '../geometry/surface.ts';
@@ -80,9 +79,9 @@ function findCrossing(region: FaceRegion, tolerance: number): Crossing | undefin
   const backward = loops.length > 1 ? backwardLoops(region, tolerance) : [];
   const polygons = loops.map(({ loop, coedges, closure }) => ({
     sign: backward.includes(loop) ? -1 : 1,
-    polygon: [...coedges.flatMap((trace): readonly Uv[] => fineSteps.get(trace)?.flat() ?? trace.feet), closure],
+    count: region.windingCounterOf([...coedges.flatMap((trace): readonly Uv[] => fineSteps.get(trace)?.flat() ?? trace.feet), closure]),
   }));
-  const windingAt = (uv: Uv): number => sumOf(polygons, ({ sign, polygon }) => sign * region.windingOf(polygon, uv));
+  const windingAt = (uv: Uv): number => sumOf(polygons, ({ sign, count }) => sign * count(uv));
   return suspects.find(({ traces, steps, position }) => {
     const probes = traces.flatMap((trace, k) =>
       (fineSteps.get(trace) ?? [])
@@ -107,11 +106,10 @@ function strayHole(region: FaceRegion): Loop | undefined {
   const outer = leastBy(loopAreas.keys(), (i) => -loopAreas[i]) ?? 0;
   if (region.isOnClosedSurface || loopAreas.length < 2 || loopAreas.some((area, i) => i !== outer && area > 0))
     return undefined;
-  const polygon = polygonOf(trace.loops[outer]);
   return trace.loops.find((loop, i) => {
     if (i === outer || -loopAreas[i] > loopAreas[outer] || region.turnsOf(loop, 0) || region.turnsOf(loop, 1))
       return false;
-    return loop.coedges.every(({ feet }) => feet.every((foot) => region.windingOf(polygon, foot) === 0));
+    return loop.coedges.every(({ feet }) => feet.every((foot) => region.windingOfLoop(outer, foot) === 0));
   })?.loop;
 }
 

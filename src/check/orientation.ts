@@ -1,7 +1,6 @@
 import { creaseAlong } from '../brep/creases.ts';
 import { parameterAt } from '../brep/edge.ts';
 import type { FaceRegion } from '../brep/face-region.ts';
-import { polygonOf } from '../brep/face-trace.ts';
 import { massPropertiesOf } from '../brep/mass-properties.ts';
 import { coedgesOf, type Face, type Loop, type Shell } from '../brep/model.ts';
 import { appendTo } from '../math/collections.ts';
@@ -32,7 +31,7 @@ export function backwardLoops(region: FaceRegion, tolerance: number): Loop[] {
   const outer = leastBy(loopAreas.keys(), (i) => -Math.abs(loopAreas[i])) ?? 0;
   const isInside = (i: number, other: number): boolean => {
     const { feet } = trace.loops[i].coedges[0];
-    return region.windingOf(polygonOf(trace.loops[other]), feet[feet.length >> 1]) !== 0;
+    return region.windingOfLoop(other, feet[feet.length >> 1]) !== 0;
   };
   const isBackward = (i: number): boolean => {
     const { coedges } = trace.loops[i];

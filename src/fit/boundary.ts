@@ -6,6 +6,7 @@ import type { Coedge, Face, Loop } from '../brep/model.ts';
 import type { Survey } from '../brep/survey.ts';
 import { curvePoint } from '../geometry/curve.ts';
 import type { Surface } from '../geometry/surface.ts';
+import { remembered } from '../math/collections.ts';
 import { clamp, divide, maxOf, sumOf } from '../math/scalar.ts';
 import { centroidOf, distance, scale, type Vec3 } from '../math/vec3.ts';
 
@@ -105,6 +106,7 @@ export class Boundary {
   readonly size: number;
   readonly centre: Vec3;
   private readonly faceLoops: readonly Loop[];
+  private readonly traces: Map<Surface, FaceTrace> = new Map();
 
   /** Every edge must have a curve. Neighbours that `isTrusted` rejects give no normals. */
   constructor(
@@ -130,8 +132,10 @@ export class Boundary {
     return sides.flatMap((side) => side.evenly(Math.max(FEWEST_STEPS, Math.round((count * side.length) / total) || 0)));
   }
 
-  traceOn(surface: Surface, sameSense: boolean = true): FaceTrace {
-    return traceFace({ loops: this.faceLoops, sameSense }, surface, this.survey.samplesOf);
+  traceOn(surface: Surface): FaceTrace {
+    return remembered(this.traces, surface, () =>
+      traceFace({ loops: this.faceLoops, sameSense: true }, surface, this.survey.samplesOf),
+    );
   }
 }
 

@@ -24,6 +24,8 @@ export class Direction {
   /** The control points that are free. */
   readonly count: number;
   readonly order: number;
+  /** For each knot, its index among the breaks. */
+  private readonly breakOfKnot: number[] = [];
   private grams: Float64Array[] | undefined = undefined;
 
   constructor(
@@ -33,6 +35,7 @@ export class Direction {
     readonly speed: number,
   ) {
     this.breaks = knots.breaks();
+    for (let i = 0, at = 0; i < knots.count; i++) this.breakOfKnot.push(knots.values[i] > this.breaks[at] ? ++at : at);
     this.order = knots.degree + 1;
     this.count = knots.count - (ends.closed ? knots.degree : 0);
   }
@@ -55,7 +58,7 @@ export class Direction {
 
   /** The index of the break that starts the span holding `t`. */
   spanAt(t: number): number {
-    return this.breaks.indexOf(this.knots.values[this.knots.span(this.inside(t))]);
+    return this.breakOfKnot[this.knots.span(this.inside(t))];
   }
 
   widthOf(span: number): number {
@@ -95,8 +98,8 @@ export class Direction {
     );
   }
 
-  /** A function that turns values at the nodes into control values. */
-  interpolator(): (values: Float64Array) => Float64Array {
+  /** A function that turns values at the nodes into control values, in place. */
+  interpolator(): (values: Float64Array) => void {
     const { count, order } = this;
     const matrix = this.ends.closed ? SkylineMatrix.dense(count) : SkylineMatrix.banded(count, order - 1);
     const rows = this.nodes().map((node) => ({
@@ -108,12 +111,14 @@ export class Direction {
         for (let j = 0; j <= i; j++) matrix.add((first + i) % count, (first + j) % count, shares[i] * shares[j]);
     }
     matrix.factor();
+    const rightSide = new Float64Array(count);
     return (values) => {
-      const rightSide = new Float64Array(count);
-      rows.forEach(({ first, shares }, node) => {
+      rightSide.fill(0);
+      for (let node = 0; node < count; node++) {
+        const { first, shares } = rows[node];
         for (let i = 0; i < order; i++) rightSide[(first + i) % count] += shares[i] * values[node];
-      });
-      return matrix.solve(rightSide);
+      }
+      values.set(matrix.solve(rightSide));
     };
   }
 
@@ -129,25 +134,29 @@ export class Direction {
     const { nodes, weights } = gaussLegendre(order);
     const slopes = differentiationMatrix(nodes);
     const grams = (this.grams = [0, 1, 2, 3].map(() => new Float64Array(this.pairIndex(knots.count, knots.count))));
+    // For each node of a span: the basis, and its first three derivatives.
+    const bases = nodes.map(() => new Float64Array(4 * BASIS_STRIDE));
     for (let span = 0; span + 1 < breaks.length; span++) {
       const width = this.widthOf(span);
       let first = 0;
-      const bases = nodes.map((node) => {
-        first = knots.basis(breaks[span] + node * width, 2, basis);
-        return [0, 1, 2].map((derivative) => basis.slice(derivative * BASIS_STRIDE, derivative * BASIS_STRIDE + order));
-      });
-      bases.forEach((derivatives, node) => {
-        const third = derivatives[2].map(
-          (_, i) => sumOf(bases.keys(), (other) => slopes[node][other] * bases[other][2][i]) / width,
-        );
-        [...derivatives, third].forEach((values, derivative) => {
-          const weight = weights[node] * width * this.speed ** (1 - 2 * derivative);
+      for (let node = 0; node < order; node++) first = knots.basis(breaks[span] + nodes[node] * width, 2, bases[node]);
+      for (let node = 0; node < order; node++) {
+        const values = bases[node];
+        for (let i = 0; i < order; i++) {
+          let slope = 0;
+          for (let other = 0; other < order; other++) slope += slopes[node][other] * bases[other][2 * BASIS_STRIDE + i];
+          values[3 * BASIS_STRIDE + i] = slope / width;
+        }
+        let weight = weights[node] * width * this.speed;
+        for (let derivative = 0; derivative < 4; derivative++, weight /= this.speed * this.speed) {
           const gram = grams[derivative];
-          for (let i = 0; i < order; i++)
-            for (let j = 0; j < order; j++)
-              gram[this.pairIndex(first + i, first + j)] += weight * values[i] * values[j];
-        });
-      });
+          const at = derivative * BASIS_STRIDE;
+          for (let i = 0; i < order; i++) {
+            const row = this.pairIndex(first + i, first);
+            for (let j = 0; j < order; j++) gram[row + j] += weight * values[at + i] * values[at + j];
+          }
+        }
+      }
     }
     return grams;
   }

@@ -52,8 +52,8 @@ interface Sample {
 /** A condition as one linear equation in the heights of a stencil's control points. */
 interface Equation {
   readonly sample: Sample;
-  readonly indices: Int32Array;
-  readonly shares: Float64Array;
+  readonly indices: readonly number[];
+  readonly shares: readonly number[];
   readonly target: number;
 }
 
@@ -123,7 +123,10 @@ export class DisplacementFit {
     const heights = this.solve(equations);
     const surface = this.space.surfaceOf(this.displaced(heights));
     this.current = surface;
-    for (const sample of samples) Object.assign(sample, this.locate(sample.condition.at.point, sample.foot));
+    for (const sample of samples) {
+      sample.foot = surface.project(sample.condition.at.point, sample.foot);
+      sample.contact = contactAt(surface, sample.foot);
+    }
 
     const error = maxOf(samples, ({ condition, foot, contact }) => errorOf(condition, foot, contact));
     this.idleRounds = error < 0.85 * (this.best?.error ?? Infinity) ? 0 : this.idleRounds + 1;
@@ -144,11 +147,6 @@ export class DisplacementFit {
     if (unmet.length) this.refine(unmet.map(({ sample }) => sample));
   }
 
-  private locate(point: Vec3, near: Uv): Pick<Sample, 'foot' | 'contact'> {
-    const foot = this.current.project(point, near);
-    return { foot, contact: contactAt(this.current, foot) };
-  }
-
   private sampleAt(point: BoundaryPoint, near: Uv): Sample {
     // A trace may have gone round a closed guide, of which the fit covers only a part.
     const [u, v] = AXES.map((axis) => {
@@ -157,22 +155,20 @@ export class DisplacementFit {
     });
     const condition = this.conditionAt(point);
     const isAtPole = poleAt(this.current, point.point, this.goal.tolerance) !== undefined;
-    return {
-      condition: isAtPole ? { ...condition, normal: undefined } : condition,
-      ...this.locate(point.point, { u, v }),
-    };
+    const foot = this.current.project(point.point, { u, v });
+    const contact = contactAt(this.current, foot);
+    return { condition: isAtPole ? { ...condition, normal: undefined } : condition, foot, contact };
   }
 
-  /** How many knot spans lie between two feet, in each direction. */
-  private spansBetween(a: Uv, b: Uv): number[] {
-    return AXES.map((axis) => {
-      const direction = this.space.directions[axis];
-      // Beside a pole, a wide turn is a short way.
-      if (this.isBesidePole(a, otherAxis(axis))) return 0;
-      const [from, to] = [coordinate(a, axis), coordinate(b, axis)];
-      const width = Math.min(direction.widthOf(direction.spanAt(from)), direction.widthOf(direction.spanAt(to)));
-      return Math.abs(unwrap(to - from, 0, this.current.periods[axis])) / width;
-    });
+  /** How many knot spans lie between two feet, in one direction. */
+  private spansBetween(a: Uv, b: Uv, axis: Axis): number {
+    const direction = this.space.directions[axis];
+    // Beside a pole, a wide turn is a short way.
+    if (this.isBesidePole(a, otherAxis(axis))) return 0;
+    const from = coordinate(a, axis);
+    const to = coordinate(b, axis);
+    const width = Math.min(direction.widthOf(direction.spanAt(from)), direction.widthOf(direction.spanAt(to)));
+    return Math.abs(unwrap(to - from, 0, this.current.periods[axis])) / width;
   }
 
   private isBesidePole(uv: Uv, axis: Axis): boolean {
@@ -186,50 +182,49 @@ export class DisplacementFit {
   }
 
   private densified(samples: readonly Sample[]): Sample[] {
-    const between = (a: Sample, b: Sample): Sample[] => {
-      const [from, to] = [a.condition.at, b.condition.at];
-      if (
-        to.fraction - from.fraction < FINEST_FRACTION ||
-        Math.max(...this.spansBetween(a.foot, b.foot)) <= SAMPLE_SPACING
-      )
-        return [b];
-      const middle = this.sampleAt(
-        from.side.at((from.fraction + to.fraction) / 2),
-        from.fraction < 0.5 ? b.foot : a.foot,
-      );
-      return [...between(a, middle), ...between(middle, b)];
-    };
     if (samples.length > MOST_DENSE_SAMPLES) return [...samples];
-    return samples.flatMap((sample, i) => (i ? between(samples[i - 1], sample) : [sample]));
+    const dense = [samples[0]];
+    const continueTo = (next: Sample): void => {
+      const last = dense[dense.length - 1];
+      const from = last.condition.at;
+      const to = next.condition.at;
+      const spans = Math.max(this.spansBetween(last.foot, next.foot, 0), this.spansBetween(last.foot, next.foot, 1));
+      if (to.fraction - from.fraction < FINEST_FRACTION || spans <= SAMPLE_SPACING) return void dense.push(next);
+      const middle = from.side.at((from.fraction + to.fraction) / 2);
+      continueTo(this.sampleAt(middle, from.fraction < 0.5 ? next.foot : last.foot));
+      continueTo(next);
+    };
+    for (let i = 1; i < samples.length; i++) continueTo(samples[i]);
+    return dense;
   }
 
   private equationsOf(sample: Sample): Equation[] {
     const { condition, foot, contact } = sample;
-    const { indices, values, du, dv } = this.space.stencilAt(foot);
+    const stencil = this.space.stencilAt(foot);
+    const indices = stencil.indices.slice();
     const { points, directions } = this.net;
-    /** Asks that `along` · (the stencil's combination of the displaced net) equal `wanted`, to within `allowed`. */
-    const equation = (combination: (k: number) => number, along: Vec3, wanted: number, allowed: number): Equation => {
-      const component = (vectors: Float64Array, at: number): number =>
-        along[0] * vectors[at] + along[1] * vectors[at + 1] + along[2] * vectors[at + 2];
-      const shares = new Float64Array(indices.length);
+    const { unknownOf } = this.space;
+    /** Asks that `along` · (this combination of the displaced net) equal `wanted`, to within `allowed`. */
+    const equation = (shares: number[], along: Vec3, wanted: number, allowed: number): Equation => {
       let target = wanted;
       for (let k = 0; k < indices.length; k++) {
-        const share = combination(k);
-        shares[k] = (share * component(directions, 3 * this.space.unknownOf[indices[k]])) / allowed;
-        target -= share * component(points, 3 * indices[k]);
+        const at = 3 * indices[k];
+        const own = 3 * unknownOf[indices[k]];
+        target -= shares[k] * (along[0] * points[at] + along[1] * points[at + 1] + along[2] * points[at + 2]);
+        shares[k] *=
+          (along[0] * directions[own] + along[1] * directions[own + 1] + along[2] * directions[own + 2]) / allowed;
       }
-      return { sample, indices: indices.slice(), shares, target: target / allowed };
+      return { sample, indices, shares, target: target / allowed };
     };
-    const position = equation(
-      (k) => values[k],
-      contact.normal,
-      dot(contact.normal, condition.at.point),
-      condition.allowedGap,
-    );
+    const height = dot(contact.normal, condition.at.point);
+    const position = equation(stencil.values.slice(), contact.normal, height, condition.allowedGap);
     if (!condition.normal) return [position];
     const across = acrossEdge(condition, contact.normal);
-    const [inU, inV] = contact.gradients.map((gradient) => dot(gradient, across));
-    return [position, equation((k) => inU * du[k] + inV * dv[k], condition.normal, 0, condition.allowedAngle)];
+    const inU = dot(contact.gradients[0], across);
+    const inV = dot(contact.gradients[1], across);
+    const slopes = stencil.du.slice();
+    for (let k = 0; k < slopes.length; k++) slopes[k] = inU * slopes[k] + inV * stencil.dv[k];
+    return [position, equation(slopes, condition.normal, 0, condition.allowedAngle)];
   }
 
   private solve(equations: readonly Equation[]): Float64Array {
@@ -250,10 +245,13 @@ export class DisplacementFit {
 
   private displaced(heights: Float64Array): Float64Array {
     const { points, directions } = this.net;
-    return points.map((value, at) => {
-      const unknown = this.space.unknownOf[Math.floor(at / 3)];
-      return value + heights[unknown] * directions[3 * unknown + (at % 3)];
-    });
+    const { unknownOf } = this.space;
+    const moved = points.slice();
+    for (let index = 0; index < unknownOf.length; index++) {
+      const unknown = unknownOf[index];
+      for (let axis = 0; axis < 3; axis++) moved[3 * index + axis] += heights[unknown] * directions[3 * unknown + axis];
+    }
+    return moved;
   }
 
   /** Halves the spans that the edge runs through at these samples. If that has stopped helping, those across it too. */

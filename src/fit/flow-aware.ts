@@ -3,9 +3,10 @@ import { Sphere } from '../geometry/analytic-surfaces.ts';
 import { SplineSurface } from '../geometry/spline-surface.ts';
 import { surfacePoint, tangentPlane, type Surface } from '../geometry/surface.ts';
 import { distanceFromPlane, principalFrame } from '../math/eigen.ts';
+import { areaVector } from '../math/polygon.ts';
 import { DEGREE, maxOf } from '../math/scalar.ts';
 import { toLocal } from '../math/transform.ts';
-import { addScaled, angleBetween, cross, distance, dot, length, subtract, type Vec3 } from '../math/vec3.ts';
+import { add, addScaled, angleBetween, cross, distance, dot, length, ORIGIN, subtract, type Vec3 } from '../math/vec3.ts';
 import { bestOfEachKind, isRecovery } from './analytic/fit.ts';
 import type { Boundary, Fit, Goal, Side } from './boundary.ts';
 import { contactAt } from './conditions.ts';
@@ -24,20 +25,33 @@ const LIKELY_SMOOTH = 12 * DEGREE;
 const MAYBE_SMOOTH = 1.5 * DEGREE;
 /** The steepest slope of a smooth bump, as a multiple of its height over the face's size. */
 const DRIFT_WAVES = 2 * Math.PI;
+/** The same, with a wide margin, as a multiple of its height over the face's width. */
+const STEEPEST_DRIFT = 10 * Math.PI;
+/** A crease of up to this many angle tolerances needs no explanation. */
+const SAME_CREASE = 2;
 /** A surface that its own net brings this close, as a share of the tolerance, needs no new knots. */
 const CLOSE_SHARE = 0.1;
 
 /** The sides that were smooth, told from the corners and from a surface that is nearly right. */
-export function smoothSidesBeside(boundary: Boundary, surface: Surface, drift: number): Set<Side> {
+function smoothSidesBeside(boundary: Boundary, surface: Surface, drift: number, goal: Goal, trustsInside: boolean = true): Set<Side> {
   const verdicts = smoothnessFromCorners(boundary);
   const limits = { smooth: LIKELY_SMOOTH, unknown: MAYBE_SMOOTH, sharp: 0 };
-  const creases = [...creasesOn(boundary, boundary.traceOn(surface))];
+  const trace = boundary.traceOn(surface);
   // With no corner to ask, the doubt grows with the slope that the drift may have added.
   const doubt = (side: Side): number =>
     hasCorner(boundary, side) ? 0 : Math.min(LIKELY_SMOOTH, (DRIFT_WAVES * drift) / boundary.size);
   const limitOf = (side: Side): number =>
     (verdicts.get(side) === 'unknown' ? doubt(side) : 0) + limits[verdicts.get(side) ?? 'sharp'];
-  return new Set(creases.filter(([side, crease]) => crease < limitOf(side)).map(([side]) => side));
+  // A crease that the drift is far too slight to have made was there before. Smoothing it would bend the whole face.
+  const explained = trustsInside ? SAME_CREASE * goal.angleTolerance + (STEEPEST_DRIFT * drift) / widthOf(boundary) : Infinity;
+  const isSmooth = ([side, crease]: [Side, number]): boolean => crease < Math.min(limitOf(side), explained);
+  return new Set([...creasesOn(boundary, trace)].filter(isSmooth).map(([side]) => side));
+}
+
+/** Of a strip with the face's outline, seen from where it is widest. It is 0 for a band that closes on itself. */
+function widthOf(boundary: Boundary): number {
+  const areas = boundary.loops.map((sides) => areaVector(boundary.spread(PROBES, sides).map(({ point }) => point)));
+  return (2 * length(areas.reduce(add, ORIGIN))) / boundary.length;
 }
 
 const INSIDE_SECTIONS = 6;
@@ -83,7 +97,7 @@ function asHemisphere(sphere: Sphere, boundary: Boundary, goal: Goal, drift: num
 const BEYOND_SHARE = 0.05;
 
 /** For a surface that is right but too small: it is continued, and its inside is left where it is. */
-export function fitByExtending(source: Surface, boundary: Boundary, goal: Goal): Fit[] {
+function fitByExtending(source: Surface, boundary: Boundary, goal: Goal): Fit[] {
   const trace = boundary.traceOn(source);
   const footOf = footFinder(trace);
   const height = maxOf(boundary.spread(PROBES), (at) => {
@@ -91,17 +105,17 @@ export function fitByExtending(source: Surface, boundary: Boundary, goal: Goal):
     return Math.abs(dot(subtract(at.point, point), normal));
   });
   if (height > BEYOND_SHARE * trace.gap) return [];
-  const smooth = smoothSidesBeside(boundary, source, trace.gap);
+  const smooth = smoothSidesBeside(boundary, source, trace.gap, goal);
   const fitted = displace(source, boundary, smooth, goal).run();
   return fitted && fitted.error <= 1 ? [{ surface: fitted.surface, method: METHOD, smooth }] : [];
 }
 
 /** Moves the old surface onto its edges, which keeps its curvature as well as its flow. The best fit comes first. */
-export function fitByMoving(source: Surface, boundary: Boundary, goal: Goal): Fit[] {
+function fitByMoving(source: Surface, boundary: Boundary, goal: Goal): Fit[] {
   const registration = source instanceof SplineSurface ? new Registration(source, boundary, goal) : undefined;
   registration?.approach();
   const drift = boundary.traceOn(source).gap;
-  const smooth = smoothSidesBeside(boundary, registration?.surface ?? source, drift);
+  const smooth = smoothSidesBeside(boundary, registration?.surface ?? source, drift, goal);
   registration?.settle(smooth, idealInside(registration.surface, boundary, smooth, goal, drift));
   const moved = { surface: registration?.surface ?? source, method: METHOD, smooth };
 
@@ -112,6 +126,14 @@ export function fitByMoving(source: Surface, boundary: Boundary, goal: Goal): Fi
   if (registration && isClose) return [moved];
   const refined = displace(moved.surface, boundary, smooth, goal).run();
   return [...(refined ? [{ ...moved, surface: refined.surface }] : []), ...(registration ? [moved] : [])];
+}
+
+/** For a source whose inside can be trusted, from the fit that changes it least. */
+export function* fitsNear(source: Surface, boundary: Boundary, goal: Goal): Generator<Fit> {
+  const extended = fitByExtending(source, boundary, goal);
+  yield* extended;
+  // Only a spline has a net to move. Any other surface would get the same fit again.
+  if (source instanceof SplineSurface || !extended.length) yield* fitByMoving(source, boundary, goal);
 }
 
 const PINS = 200;
@@ -125,7 +147,7 @@ export function fitFromFlow(source: Surface, boundary: Boundary, goal: Goal): Fi
     return { ...tangentPlane(source, uv), uv, point: at.point };
   });
   const guide = fitParametric(new Guide(trace, Infinity).firstSpace, pins, boundary.size);
-  const smooth = smoothSidesBeside(boundary, guide, trace.gap);
+  const smooth = smoothSidesBeside(boundary, guide, trace.gap, goal, false);
   const fitted = displace(guide, boundary, smooth, goal).run();
   const note = "Only the old surface's derivatives along the edges were used";
   return fitted ? [{ surface: fitted.surface, method: METHOD, smooth, note }] : [];

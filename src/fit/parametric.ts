@@ -28,7 +28,7 @@ export function fitParametric(space: SplineSpace, pins: readonly Pin[], stiffnes
   const bending = smoothing ** 4 / (smoothing ** 2 + stiffness ** 2);
   const matrix = space.fairnessMatrix(bending, bending * stiffness ** 2);
   const rightSides = [0, 1, 2].map(() => new Float64Array(space.size));
-  const ask = (indices: Int32Array, shares: Float64Array, target: Vec3, weight: number): void => {
+  const ask = (indices: readonly number[], shares: readonly number[], target: Vec3, weight: number): void => {
     space.addCondition(matrix, indices, shares, weight);
     for (let k = 0; k < indices.length; k++) {
       for (let axis = 0; axis < 3; axis++)

@@ -65,19 +65,25 @@ const POWERS: readonly (readonly [number, number, number])[] = Array.from(
 /** A constant, and the terms of the series. */
 const FEATURES = 1 + POWERS.length;
 
-function featuresAt(offset: Vec3): Float64Array {
+function featuresAt(offset: Vec3): number[] {
   const [xs, ys, zs] = offset.map((x) => {
     const terms = [1];
     for (let power = 1; power <= FIELD_DEGREE; power++) terms.push((terms[power - 1] * x) / Math.sqrt(power));
     return terms;
   });
   const envelope = Math.exp(-dot(offset, offset) / 2);
-  return new Float64Array([1, ...POWERS.map(([a, b, c]) => envelope * xs[a] * ys[b] * zs[c])]);
+  const features = [1];
+  for (const powers of POWERS) features.push(envelope * xs[powers[0]] * ys[powers[1]] * zs[powers[2]]);
+  return features;
 }
 
 const uBasis = basisBuffer();
 const vBasis = basisBuffer();
 const derivatives = surfaceBuffer();
+/** How each feature moves one point of the surface and tilts it there, and the condition that is made of those. */
+const moves = new Float64Array(FEATURES);
+const tilts = new Float64Array(FEATURES);
+const row = new Float64Array(3 * FEATURES);
 
 /** Calls `visit` with each control point's share of the surface, and of its two derivatives, at one place. */
 function forEachShare(
@@ -150,7 +156,7 @@ function vertexAt({ side, fraction }: BoundaryPoint): Vertex {
 
 export class Registration {
   surface: SplineSurface;
-  private readonly features: Float64Array[];
+  private readonly features: number[][];
   private readonly feet: Foot[];
   private readonly amplitude: number;
   /** For the samples that belong on a pole or a seam of the surface, the parameter line that it is. */
@@ -211,13 +217,15 @@ export class Registration {
     this.coefficients.forEach((value, k) => problem.anchor(k, -value, 1 / this.amplitude ** 2));
     const change = problem.solve();
     const coefficients = (this.coefficients = this.coefficients.map((value, k) => value + change[k]));
-    this.surface = this.source.withControlPoints(
-      this.source.controlPoints.map((value, at) => {
-        const features = this.features[Math.floor(at / 3)];
-        for (let k = 0; k < FEATURES; k++) value += features[k] * coefficients[(at % 3) * FEATURES + k];
-        return value;
-      }),
-    );
+    const moved = this.source.controlPoints.slice();
+    this.features.forEach((features, index) => {
+      for (let k = 0; k < FEATURES; k++) {
+        moved[3 * index] += features[k] * coefficients[k];
+        moved[3 * index + 1] += features[k] * coefficients[FEATURES + k];
+        moved[3 * index + 2] += features[k] * coefficients[2 * FEATURES + k];
+      }
+    });
+    this.surface = this.source.withControlPoints(moved);
     const footOf = footFinder(this.boundary.traceOn(this.surface));
     conditions.forEach(({ at }, i) => (this.feet[i] = footOf(at)));
   }
@@ -229,8 +237,8 @@ export class Registration {
     const { point, normal, gradients } = contactAt(surface, foot);
     const across = acrossEdge(condition, normal);
     const [inU, inV] = gradients.map((gradient) => dot(gradient, across));
-    const moves = new Float64Array(FEATURES);
-    const tilts = new Float64Array(FEATURES);
+    moves.fill(0);
+    tilts.fill(0);
     forEachShare(surface, foot, (index, share, du, dv) => {
       const features = this.features[index];
       const slope = inU * du + inV * dv;
@@ -239,7 +247,6 @@ export class Registration {
         tilts[k] += slope * features[k];
       }
     });
-    const row = new Float64Array(3 * FEATURES);
     const ask = (moveAlong: Vec3, tiltAlong: Vec3, target: number, allowed: number): void => {
       for (let axis = 0; axis < 3; axis++) {
         for (let k = 0; k < FEATURES; k++)

@@ -13,14 +13,15 @@ const PURE_SHARE = 0.2;
 
 const uBasis = basisBuffer();
 const vBasis = basisBuffer();
+const unknowns = new Int32Array(BASIS_STRIDE * BASIS_STRIDE);
 
 /** The basis functions that are not zero at one point. */
 export interface Stencil {
   /** Their control points' indices in the net. */
-  readonly indices: Int32Array;
-  readonly values: Float64Array;
-  readonly du: Float64Array;
-  readonly dv: Float64Array;
+  readonly indices: number[];
+  readonly values: number[];
+  readonly du: number[];
+  readonly dv: number[];
 }
 
 /** Splines over a rectangle, with one unknown for each control point that is free to move by itself. */
@@ -41,19 +42,20 @@ export class SplineSpace {
       (i === 0 && collapsed[0]) || (i === count - 1 && collapsed[1]);
     // The short direction runs fastest, which keeps the band narrow.
     const [slow, fast] = u.count >= v.count ? [u, v] : [v, u];
-    const numbers = new Map<number, number>();
+    const numbers = new Int32Array((slow.count + 1) * (fast.count + 1)).fill(-1);
+    let size = 0;
     for (let a = 0; a < slow.knots.count; a++) {
       for (let b = 0; b < fast.knots.count; b++) {
         const key =
           (isPole(fast, b) ? slow.count : a % slow.count) * (fast.count + 1) +
           (isPole(slow, a) ? fast.count : b % fast.count);
-        if (!numbers.has(key)) numbers.set(key, numbers.size);
-        this.unknownOf[slow === u ? a * this.columns + b : b * this.columns + a] = numbers.get(key) ?? 0;
+        if (numbers[key] < 0) numbers[key] = size++;
+        this.unknownOf[slow === u ? a * this.columns + b : b * this.columns + a] = numbers[key];
       }
     }
-    this.size = numbers.size;
-    const shares = (): Float64Array => new Float64Array(u.order * v.order);
-    this.stencil = { indices: new Int32Array(u.order * v.order), values: shares(), du: shares(), dv: shares() };
+    this.size = size;
+    const filled = (value: number): number[] => Array.from({ length: u.order * v.order }, () => value);
+    this.stencil = { indices: filled(0), values: filled(NaN), du: filled(NaN), dv: filled(NaN) };
   }
 
   /** Valid until the next call. */
@@ -85,7 +87,7 @@ export class SplineSpace {
     const { values, rowOffsets } = matrix;
     const [[u0, u1, u2, u3], [v0, v1, v2, v3]] = [u.gramMatrices(), v.gramMatrices()];
     for (let i = 0; i < rows; i++) {
-      for (let k = Math.max(0, i - u.order + 1); k < Math.min(rows, i + u.order); k++) {
+      for (let k = Math.max(0, i - u.order + 1); k <= i; k++) {
         const p = u.pairIndex(i, k);
         // What multiplies each of the four matrices along v.
         const of0 = height * u0[p] + bending * u2[p] + PURE_SHARE * variation * u3[p];
@@ -94,10 +96,13 @@ export class SplineSpace {
         const of3 = PURE_SHARE * variation * u0[p];
         for (let j = 0; j < columns; j++) {
           const a = unknownOf[i * columns + j];
-          for (let l = Math.max(0, j - v.order + 1); l < Math.min(columns, j + v.order); l++) {
+          const last = k === i ? j : Math.min(columns - 1, j + v.order - 1);
+          for (let l = Math.max(0, j - v.order + 1), q = v.pairIndex(j, l); l <= last; l++, q++) {
             const b = unknownOf[k * columns + l];
-            const q = v.pairIndex(j, l);
-            if (a >= b) values[rowOffsets[a] + b] += of0 * v0[q] + of1 * v1[q] + of2 * v2[q] + of3 * v3[q];
+            const value = of0 * v0[q] + of1 * v1[q] + of2 * v2[q] + of3 * v3[q];
+            // Each pair is met once. Two points that share an unknown count for its diagonal both ways round.
+            if (a === b) values[rowOffsets[a] + a] += k === i && l === j ? value : 2 * value;
+            else values[a > b ? rowOffsets[a] + b : rowOffsets[b] + a] += value;
           }
         }
       }
@@ -110,29 +115,40 @@ export class SplineSpace {
     const { unknownOf, columns } = this;
     const [u, v] = this.directions;
     const firstColumns = new Int32Array(this.size).fill(this.size);
-    for (let corner = 0; corner < this.netSize - (u.order - 1) * columns; corner++) {
-      if ((corner % columns) + v.order > columns) continue;
-      let first = this.size;
-      for (let i = 0; i < u.order; i++)
-        for (let j = 0; j < v.order; j++) first = Math.min(first, unknownOf[corner + i * columns + j]);
-      for (let i = 0; i < u.order; i++) {
-        for (let j = 0; j < v.order; j++) {
-          const unknown = unknownOf[corner + i * columns + j];
-          if (first < firstColumns[unknown]) firstColumns[unknown] = first;
-        }
+    const rows = u.knots.count;
+    // The least over a rectangle of neighbours is the least over its rows' least.
+    const leastInRow = new Int32Array(this.netSize);
+    for (let i = 0, at = 0; i < rows; i++) {
+      for (let j = 0; j < columns; j++, at++) {
+        let least = unknownOf[at];
+        for (let l = Math.max(0, j - v.order + 1); l < Math.min(columns, j + v.order); l++)
+          least = Math.min(least, unknownOf[at + l - j]);
+        leastInRow[at] = least;
+      }
+    }
+    for (let i = 0, at = 0; i < rows; i++) {
+      for (let j = 0; j < columns; j++, at++) {
+        let least = firstColumns[unknownOf[at]];
+        for (let k = Math.max(0, i - u.order + 1); k < Math.min(rows, i + u.order); k++)
+          least = Math.min(least, leastInRow[k * columns + j]);
+        firstColumns[unknownOf[at]] = least;
       }
     }
     return firstColumns;
   }
 
   /** Adds the square of a condition on a stencil's control points to normal equations. */
-  addCondition(matrix: SkylineMatrix, indices: Int32Array, shares: Float64Array, weight: number): void {
+  addCondition(matrix: SkylineMatrix, indices: readonly number[], shares: readonly number[], weight: number): void {
     const { values, rowOffsets } = matrix;
     for (let k = 0; k < indices.length; k++) {
-      const a = this.unknownOf[indices[k]];
-      for (let l = 0; l < indices.length; l++) {
-        const b = this.unknownOf[indices[l]];
-        if (a >= b) values[rowOffsets[a] + b] += weight * shares[k] * shares[l];
+      const a = (unknowns[k] = this.unknownOf[indices[k]]);
+      const row = rowOffsets[a];
+      const share = weight * shares[k];
+      values[row + a] += share * shares[k];
+      for (let l = 0; l < k; l++) {
+        const b = unknowns[l];
+        if (a > b) values[row + b] += share * shares[l];
+        else values[rowOffsets[b] + a] += (a === b ? 2 : 1) * share * shares[l];
       }
     }
   }
@@ -142,14 +158,17 @@ export class SplineSpace {
     const [u, v] = this.directions;
     const [alongU, alongV] = [u.interpolator(), v.interpolator()];
     const net = new Float64Array(3 * this.netSize);
+    const row = new Float64Array(v.count);
+    const column = new Float64Array(u.count);
     for (let axis = 0; axis < 3; axis++) {
-      const rows = Array.from({ length: u.count }, (_, i) => {
-        const row = new Float64Array(v.count);
+      for (let i = 0; i < u.count; i++) {
         for (let j = 0; j < v.count; j++) row[j] = atNodes[3 * (i * v.count + j) + axis];
-        return alongV(row);
-      });
+        alongV(row);
+        for (let j = 0; j < this.columns; j++) net[3 * (i * this.columns + j) + axis] = row[j % v.count];
+      }
       for (let j = 0; j < this.columns; j++) {
-        const column = alongU(new Float64Array(rows.map((row) => row[j % v.count])));
+        for (let i = 0; i < u.count; i++) column[i] = net[3 * (i * this.columns + j) + axis];
+        alongU(column);
         for (let i = 0; i < u.knots.count; i++) net[3 * (i * this.columns + j) + axis] = column[i % u.count];
       }
     }

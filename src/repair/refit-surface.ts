@@ -2,7 +2,7 @@ import type { Face } from '../brep/model.ts';
 import { findFold } from '../check/surface-shape.ts';
 import { refitAnalytic } from '../fit/analytic/fit.ts';
 import type { Boundary, Fit } from '../fit/boundary.ts';
-import { fitByExtending, fitByMoving, fitFromFlow, flowTurn } from '../fit/flow-aware.ts';
+import { fitFromFlow, fitsNear, flowTurn } from '../fit/flow-aware.ts';
 import { isAnalytic } from '../geometry/analytic-surfaces.ts';
 import type { Surface } from '../geometry/surface.ts';
 import { DEGREE } from '../math/scalar.ts';
@@ -10,7 +10,7 @@ import { boundaryOf, installNewSurface, smoothEdgesOf } from './install-surface.
 import { fitsFromBoundary, hasWholeBoundary } from './lost-surfaces.ts';
 import { surfaceDeviation } from './surface-deviation.ts';
 import { Trial } from './trial.ts';
-import type { Workshop } from './workshop.ts';
+import { deviationOf, type Workshop } from './workshop.ts';
 
 interface Candidate extends Fit {
   /** Whether its parameters, and so its normal, run as the old surface's do. */
@@ -42,8 +42,7 @@ function* candidatesFor(
     if (!isNamed) return;
   }
   if (method !== 'boundary-only') {
-    for (const fit of trustsInside ? [fitByExtending, fitByMoving] : [])
-      yield* marked(fit(old, boundary, inspection), true);
+    if (trustsInside) yield* marked(fitsNear(old, boundary, inspection), true);
     // Edges that even so near a surface cannot be brought to are at odds with each other, and no other start helps.
     const region = inspection.regionOf(face);
     if (trustsInside && region && region.trace.gap < (NEAR_SHARE * Math.abs(region.area)) / boundary.length) return;
@@ -61,6 +60,10 @@ export function refitSurface(face: Face, workshop: Workshop, isNamed: boolean = 
   if (!before || !hasWholeBoundary(face, inspection))
     return trial.giveUp(face, 'Its boundary is not whole, so no surface can be fitted to it');
   const old = before.trace.surface;
+  const failure = `No ${isAnalytic(old) && !isNamed ? old.kind : 'surface'} was found that passes through its edges`;
+  // Any surface through the edges is at least as far from the old one as they are.
+  const leastMove = before.trace.gap - inspection.tolerance;
+  if (!isAnalytic(old) && !trial.allows(deviationOf([leastMove], 0))) return trial.giveUp(face, failure);
   const boundary = boundaryOf(face, inspection);
   // Moving a surface that already meets its edges would rebuild nothing.
   const trustsInside = before.trace.gap > inspection.tolerance && !findFold(before, inspection.tolerance);
@@ -90,8 +93,5 @@ export function refitSurface(face: Face, workshop: Workshop, isNamed: boolean = 
     });
     if (isKept) return true;
   }
-  return trial.giveUp(
-    face,
-    `No ${isAnalytic(old) && !isNamed ? old.kind : 'surface'} was found that passes through its edges`,
-  );
+  return trial.giveUp(face, failure);
 }
