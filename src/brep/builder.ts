@@ -5,7 +5,17 @@ import { areaVector } from '../math/polygon.ts';
 import { frameAround, IDENTITY } from '../math/transform.ts';
 import type { Vec3 } from '../math/vec3.ts';
 import { newEdge, newVertex, straightEdge } from './edge.ts';
-import { NEW, type Body, type Coedge, type Edge, type Face, type Part, type Vertex } from './model.ts';
+import {
+  makeFace,
+  makeLoop,
+  NEW,
+  type Body,
+  type Coedge,
+  type Edge,
+  type Face,
+  type Part,
+  type Vertex,
+} from './model.ts';
 
 export function forward(edge: Edge): Coedge {
   return { edge, forward: true };
@@ -21,7 +31,12 @@ export function newFace(
   loops: readonly (readonly Coedge[])[],
   sameSense: boolean = true,
 ): Face {
-  return { id: NEW, surface, sameSense, loops: loops.map((coedges, i) => ({ id: NEW, coedges, outer: i === 0 })) };
+  return makeFace({
+    id: NEW,
+    surface,
+    sameSense,
+    loops: loops.map((coedges, i) => makeLoop({ id: NEW, coedges, outer: i === 0 })),
+  });
 }
 
 export function newBody(kind: Body['kind'], faces: readonly Face[], name: string = ''): Body {

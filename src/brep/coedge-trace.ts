@@ -102,17 +102,18 @@ function follow(
   entry: Uv | undefined,
 ): Foot[] {
   const first = entry ? 0 : (points.length >> 1) - 1;
-  const start = surface.project(points[first], entry);
-  const feet = points.map(() => start);
-  const isClosedForm = isAnalytic(surface);
+  const feet = new Array<Foot>(points.length);
+  feet[first] = surface.project(points[first], entry);
+  if (isAnalytic(surface)) {
+    for (let i = first + 1; i < points.length; i++) feet[i] = surface.project(points[i], feet[i - 1]);
+    for (let i = first - 1; i >= 0; i--) feet[i] = surface.project(points[i], feet[i + 1]);
+    return feet;
+  }
   const step = (i: number, back: number): Foot => {
-    if (isClosedForm) return surface.project(points[i], feet[i + back]);
-    const isSecond = i + back === first && back < 0;
-    const guess =
-      isSecond || i + 2 * back >= points.length
-        ? start
-        : guessFoot(parameters, feet, i + 2 * back, i + back, parameters[i]);
-    return nextFoot(surface, points[i], feet[i + back], surface.poles.length ? feet[i + back] : guess);
+    const last = feet[i + back];
+    const hasNoCourse = (i + back === first && back < 0) || i + 2 * back >= points.length || surface.poles.length > 0;
+    const guess = hasNoCourse ? last : guessFoot(parameters, feet, i + 2 * back, i + back, parameters[i]);
+    return nextFoot(surface, points[i], last, guess);
   };
   for (let i = first + 1; i < points.length; i++) feet[i] = step(i, -1);
   for (let i = first - 1; i >= 0; i--) feet[i] = step(i, 1);
@@ -123,9 +124,13 @@ function follow(
 const FARTHEST_GUESS = 4;
 
 /** On the line through two samples' feet. A good start saves a Newton step. */
-function guessFoot(parameters: readonly number[], feet: readonly Uv[], a: number, b: number, t: number): Uv {
+function guessFoot(parameters: readonly number[], feet: readonly Uv[], a: number, b: number, t: number): Foot {
   const share = Math.min((t - parameters[a]) / (parameters[b] - parameters[a]) || 0, FARTHEST_GUESS);
-  return { u: feet[a].u + share * (feet[b].u - feet[a].u), v: feet[a].v + share * (feet[b].v - feet[a].v) };
+  return {
+    u: feet[a].u + share * (feet[b].u - feet[a].u),
+    v: feet[a].v + share * (feet[b].v - feet[a].v),
+    distance: NaN,
+  };
 }
 
 /** An edge that ends at a pole arrives in the direction that it had just before. */
@@ -154,7 +159,9 @@ function isTooCoarse(surface: Surface, from: Uv, to: Uv): boolean {
 }
 
 function crossesMuch(surface: Surface, axis: Axis, a: number, b: number): boolean {
-  const share = Math.abs(b - a) / (surface.domain[axis][1] - surface.domain[axis][0]);
+  if (a === b) return false;
+  const range = surface.domain[axis];
+  const share = Math.abs(b - a) / (range[1] - range[0]);
   if (share > WIDEST_SHARE) return true;
   return !(share > 0 && share < NO_SHARE) && surface.breaks(axis, Math.min(a, b), Math.max(a, b)).length > 3;
 }
@@ -175,29 +182,34 @@ function swerves(surface: Surface, feet: readonly Foot[], at: number): boolean {
   );
 }
 
-function refined(surface: Surface, curve: Curve, path: Path): Path {
-  const isCoarse = ({ feet }: Path, at: number): boolean =>
-    isTooCoarse(surface, feet[at], feet[at + STEPS_PER_PIECE]) || swerves(surface, feet, at);
-  let first = 0;
-  while (first + 1 < path.feet.length && !isCoarse(path, first)) first += STEPS_PER_PIECE;
-  if (first + 1 === path.feet.length) return path;
+function isCoarse(surface: Surface, { feet }: Path, at: number): boolean {
+  return isTooCoarse(surface, feet[at], feet[at + STEPS_PER_PIECE]) || swerves(surface, feet, at);
+}
 
+function refined(surface: Surface, curve: Curve, path: Path): Path {
+  let first = 0;
+  while (first + 1 < path.feet.length && !isCoarse(surface, path, first)) first += STEPS_PER_PIECE;
+  return first + 1 === path.feet.length ? path : refinedFrom(first, surface, curve, path);
+}
+
+function refinedFrom(first: number, surface: Surface, curve: Curve, path: Path): Path {
   const parameters = path.parameters.slice(0, first + 1);
   const points = path.points.slice(0, first + 1);
   const feet = path.feet.slice(0, first + 1);
   // Feet that jump between sheets never get closer, so the number of pieces needs a bound of its own.
   const most = 16 * path.feet.length + 1000;
   const append = (source: Path, at: number, depth: number): void => {
-    const last = at + STEPS_PER_PIECE;
-    if (depth < MAX_HALVINGS && feet.length < most && isCoarse(source, at)) {
+    if (depth < MAX_HALVINGS && feet.length < most && isCoarse(surface, source, at)) {
       const halves = halve(surface, curve, source, at);
       append(halves, 0, depth + 1);
       append(halves, STEPS_PER_PIECE, depth + 1);
       return;
     }
-    parameters.push(...source.parameters.slice(at + 1, last + 1));
-    points.push(...source.points.slice(at + 1, last + 1));
-    feet.push(...source.feet.slice(at + 1, last + 1));
+    for (let k = at + 1; k <= at + STEPS_PER_PIECE; k++) {
+      parameters.push(source.parameters[k]);
+      points.push(source.points[k]);
+      feet.push(source.feet[k]);
+    }
   };
   for (let at = first; at + 1 < path.feet.length; at += STEPS_PER_PIECE) append(path, at, 0);
   return { parameters, points, feet };
@@ -224,18 +236,18 @@ function halve(surface: Surface, curve: Curve, path: Path, at: number): Path {
   return { parameters, points, feet };
 }
 
-/** The largest gap usually lies between two samples, so the highest peaks are climbed. */
-function widestGap(
-  surface: Surface,
-  curve: Curve,
-  { parameters, points, feet }: Path,
-): { gap: number; gapPoint: Vec3 } {
+type Gap = Pick<CoedgeTrace, 'gap' | 'gapPoint'>;
+
+function widestGap(surface: Surface, curve: Curve, path: Path): Gap {
+  const { feet } = path;
   let widest = 0;
   for (let i = 1; i < feet.length; i++) if (!(feet[i].distance <= feet[widest].distance)) widest = i;
-  let gap = feet[widest].distance;
-  let gapPoint = points[widest];
-  if (gap < NOTABLE_GAP) return { gap, gapPoint };
+  const found = { gap: feet[widest].distance, gapPoint: path.points[widest] };
+  return found.gap < NOTABLE_GAP ? found : climbPeaks(surface, curve, path, found);
+}
 
+/** The largest gap usually lies between two samples, so the highest peaks are climbed. */
+function climbPeaks(surface: Surface, curve: Curve, { parameters, points, feet }: Path, { gap, gapPoint }: Gap): Gap {
   const isPeak = (i: number): boolean =>
     feet[i].distance >= PEAK_SHARE * gap &&
     !(feet[i - 1]?.distance > feet[i].distance) &&

@@ -14,9 +14,9 @@ const FEWEST_SPLINE_PIECES = 4;
 export class EdgeSamples {
   readonly span: Span;
   readonly parameters: number[];
-  readonly points: Vec3[];
+  readonly points: Vec3[] = [];
   /** Of the polygon, so a little short of the curve's. */
-  readonly length: number = 0;
+  readonly length: number;
   private readonly start: Vec3;
   private readonly end: Vec3;
   private readonly sameSense: boolean;
@@ -34,8 +34,13 @@ export class EdgeSamples {
       breaks = subdivide(breaks, Math.ceil(FEWEST_SPLINE_PIECES / (breaks.length - 1)));
     }
     this.parameters = nodesOf(breaks);
-    this.points = this.parameters.map((t) => curvePoint(curve, t));
-    for (let i = 1; i < this.points.length; i++) this.length += distance(this.points[i - 1], this.points[i]);
+    const { points } = this;
+    let length = 0;
+    for (const t of this.parameters) {
+      const count = points.push(curvePoint(curve, t));
+      if (count > 1) length += distance(points[count - 2], points[count - 1]);
+    }
+    this.length = length;
   }
 
   /** Whether the edge is still as it was when sampled. */

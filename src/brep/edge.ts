@@ -2,7 +2,7 @@ import { Line } from '../geometry/analytic-curves.ts';
 import { curveDerivative, curvePoint, type Curve } from '../geometry/curve.ts';
 import { SAME_POINT, wrap } from '../math/scalar.ts';
 import { distance, length, normalize, scale, subtract, type Vec3 } from '../math/vec3.ts';
-import { NEW, type Coedge, type Edge, type Vertex } from './model.ts';
+import { makeEdge, NEW, type Coedge, type Edge, type Vertex } from './model.ts';
 
 /** The parameters of an edge's curve at its start and at its end. `from` is the larger if it runs against the curve. */
 export interface Span {
@@ -57,7 +57,7 @@ export function newVertex(point: Vec3): Vertex {
 }
 
 export function newEdge(start: Vertex, end: Vertex, curve: Curve, sameSense: boolean = true): Edge {
-  return { id: NEW, start, end, curve, sameSense };
+  return makeEdge({ id: NEW, start, end, curve, sameSense });
 }
 
 export function straightEdge(start: Vertex, end: Vertex): Edge {

@@ -1,6 +1,6 @@
 import { isAnalytic } from '../geometry/analytic-surfaces.ts';
-import { AXES, coordinate, otherAxis, type Surface, type Uv } from '../geometry/surface.ts';
-import { maxOf, unwrap, wrap } from '../math/scalar.ts';
+import { AXES, coordinate, type Axis, type Foot, type Surface, type Uv } from '../geometry/surface.ts';
+import { unwrap, wrap } from '../math/scalar.ts';
 import { poleAt, retracedBetween, traceCoedge, type CoedgeTrace } from './coedge-trace.ts';
 import type { EdgeSamples } from './edge-samples.ts';
 import type { Edge, Face, Loop } from './model.ts';
@@ -27,6 +27,8 @@ export type SampleEdge = (edge: Edge) => EdgeSamples | undefined;
 /** Edges without a curve are passed over. The surface need not be the face's own. */
 export function traceFace(face: Pick<Face, 'loops' | 'sameSense'>, surface: Surface, sample: SampleEdge): FaceTrace {
   const loops: LoopTrace[] = [];
+  const all: CoedgeTrace[] = [];
+  let gap = 0;
   for (const loop of face.loops) {
     const coedges: CoedgeTrace[] = [];
     for (const coedge of loop.coedges) {
@@ -36,9 +38,12 @@ export function traceFace(face: Pick<Face, 'loops' | 'sameSense'>, surface: Surf
     if (!coedges.length) continue;
     if (!isAnalytic(surface)) rejoinStrays(surface, coedges);
     loops.push({ loop, coedges, closure: chain(surface, face.sameSense, coedges) });
+    for (const trace of coedges) {
+      all.push(trace);
+      gap = Math.max(gap, trace.gap);
+    }
   }
-  const coedges = loops.length === 1 ? loops[0].coedges : loops.flatMap((loop) => loop.coedges);
-  return { surface, sameSense: face.sameSense, loops, coedges, gap: maxOf(coedges, ({ gap }) => gap) };
+  return { surface, sameSense: face.sameSense, loops, coedges: all, gap };
 }
 
 export function lastFoot({ feet }: CoedgeTrace): Uv {
@@ -72,33 +77,35 @@ function rejoinStrays(surface: Surface, coedges: CoedgeTrace[]): void {
 /** Below this fraction of a period, a turn at a pole is none, or a whole one if the loop comes back along a seam. */
 const NO_TURN = 1e-3;
 
+/** Where along an axis a coedge starts, in the period that follows on from the one before it. */
+function entryOf(surface: Surface, sameSense: boolean, previous: CoedgeTrace, next: CoedgeTrace, axis: Axis): number {
+  const period = surface.periods[axis];
+  const to = coordinate(next.feet[0], axis);
+  if (!period) return to;
+  const from = coordinate(lastFoot(previous), axis);
+  const pole = poleAt(surface, next.points[0], next.feet[0].distance);
+  if (!pole || axis === pole.axis) return unwrap(to, from, period);
+  // Along a pole the loop still keeps the face on its left.
+  const isFaceAbove = coordinate(next.feet[1], pole.axis) > coordinate(next.feet[0], pole.axis);
+  const direction = (isFaceAbove === (axis === 0)) === sameSense ? 1 : -1;
+  const least = (previous.coedge.edge === next.coedge.edge ? NO_TURN : -NO_TURN) * period;
+  return from + direction * wrap(direction * (to - from), least, period);
+}
+
 /** Moves each coedge by whole periods to follow the last one. Returns the closure. */
-function chain(surface: Surface, sameSense: boolean, coedges: readonly CoedgeTrace[]): Uv {
-  if (!surface.periods[0] && !surface.periods[1]) return coedges[0].feet[0];
-  const entryOf = (previous: CoedgeTrace, next: CoedgeTrace): Uv => {
-    const pole = poleAt(surface, next.points[0], next.feet[0].distance);
-    const [u, v] = AXES.map((axis) => {
-      const period = surface.periods[axis];
-      const from = coordinate(lastFoot(previous), axis);
-      const to = coordinate(next.feet[0], axis);
-      if (!pole || !period || axis !== otherAxis(pole.axis)) return unwrap(to, from, period);
-      // Along a pole the loop still keeps the face on its left.
-      const isFaceAbove = coordinate(next.feet[1], pole.axis) > coordinate(next.feet[0], pole.axis);
-      const direction = (isFaceAbove === (axis === 0)) === sameSense ? 1 : -1;
-      const least = (previous.coedge.edge === next.coedge.edge ? NO_TURN : -NO_TURN) * period;
-      return from + direction * wrap(direction * (to - from), least, period);
-    });
-    return { u, v };
-  };
+function chain(surface: Surface, sameSense: boolean, coedges: readonly CoedgeTrace[]): Foot {
+  const { periods } = surface;
+  const first = coedges[0];
+  if (!periods[0] && !periods[1]) return first.feet[0];
   for (let i = 1; i < coedges.length; i++) {
     const { feet } = coedges[i];
-    const entry = entryOf(coedges[i - 1], coedges[i]);
-    const [du, dv] = AXES.map((axis) =>
-      unwrap(0, coordinate(entry, axis) - coordinate(feet[0], axis), surface.periods[axis]),
-    );
+    const du = unwrap(0, entryOf(surface, sameSense, coedges[i - 1], coedges[i], 0) - feet[0].u, periods[0]);
+    const dv = unwrap(0, entryOf(surface, sameSense, coedges[i - 1], coedges[i], 1) - feet[0].v, periods[1]);
     if (du || dv) coedges[i].feet = feet.map(({ u, v, distance }) => ({ u: u + du, v: v + dv, distance }));
   }
-  return entryOf(coedges[coedges.length - 1], coedges[0]);
+  const last = coedges[coedges.length - 1];
+  const { distance } = first.feet[0];
+  return { u: entryOf(surface, sameSense, last, first, 0), v: entryOf(surface, sameSense, last, first, 1), distance };
 }
 
 /** The loop as a polygon in parameter space, ending with its closure. */

@@ -94,6 +94,22 @@ export interface Part {
   bodies: readonly Body[];
 }
 
+// Every edge, loop and face is made by one of these three, with all its fields. Entities of several layouts would
+// have the engine compile each check again for each layout that it meets.
+
+export function makeEdge({ id, start, end, curve, sameSense, alternative, problem }: Edge): Edge {
+  return { id, start, end, curve, sameSense, alternative, problem };
+}
+
+export function makeLoop({ id, coedges, outer, vertex }: Loop): Loop {
+  return { id, coedges, outer, vertex };
+}
+
+export function makeFace(fields: Face): Face {
+  const { id, surface, sameSense, loops, problem, unreadable, conflict, name, colour, level } = fields;
+  return { id, surface, sameSense, loops, problem, unreadable, conflict, name, colour, level };
+}
+
 export function startOf({ edge, forward }: Coedge): Vertex {
   return forward ? edge.start : edge.end;
 }
@@ -103,11 +119,16 @@ export function endOf({ edge, forward }: Coedge): Vertex {
 }
 
 export function facesOf(body: Body): Face[] {
-  return body.shells.flatMap((shell) => shell.faces);
+  const faces: Face[] = [];
+  for (const shell of body.shells) for (const face of shell.faces) faces.push(face);
+  return faces;
 }
 
 export function coedgesOf(face: Face): readonly Coedge[] {
-  return face.loops.length === 1 ? face.loops[0].coedges : face.loops.flatMap((loop) => loop.coedges);
+  if (face.loops.length === 1) return face.loops[0].coedges;
+  const coedges: Coedge[] = [];
+  for (const loop of face.loops) for (const coedge of loop.coedges) coedges.push(coedge);
+  return coedges;
 }
 
 export function reverseCoedges(coedges: readonly Coedge[]): Coedge[] {
@@ -115,7 +136,7 @@ export function reverseCoedges(coedges: readonly Coedge[]): Coedge[] {
 }
 
 export function reverseLoop(loop: Loop): Loop {
-  return { ...loop, coedges: reverseCoedges(loop.coedges) };
+  return makeLoop({ ...loop, coedges: reverseCoedges(loop.coedges) });
 }
 
 /** Turns the face over: its normal and its loops together. */

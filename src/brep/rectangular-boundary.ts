@@ -5,7 +5,7 @@ import { SplineSurface } from '../geometry/spline-surface.ts';
 import { otherAxis, surfacePoint, uvWith, type Axis, type Surface } from '../geometry/surface.ts';
 import type { Interval } from '../math/scalar.ts';
 import { newEdge, newVertex } from './edge.ts';
-import { NEW, type Coedge, type Edge, type Loop } from './model.ts';
+import { makeLoop, NEW, type Coedge, type Edge, type Loop } from './model.ts';
 
 /** How closely, in millimetres, a curve that a file only implies is followed. */
 export const IMPLIED_CURVE_TOLERANCE = 1e-5;
@@ -63,5 +63,5 @@ export function rectangularBoundary(surface: Surface, ranges: readonly [Interval
     edges[k] = seam ?? newEdge(start, end, sideCurve(surface, axis, value, ranges[otherAxis(axis)]));
     return [{ edge: edges[k], forward }];
   });
-  return { id: NEW, outer: true, coedges };
+  return makeLoop({ id: NEW, outer: true, coedges });
 }

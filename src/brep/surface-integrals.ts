@@ -33,7 +33,8 @@ export class LineIntegrator {
   ) {
     this.rule = ruleFor(surface, axis);
     this.isStraight = this.rule.nodes.length <= 2;
-    this.ofSpline = surface instanceof SplineSurface ? new SplineLineIntegrator(surface, axis, this.rule, origin) : undefined;
+    this.ofSpline =
+      surface instanceof SplineSurface ? new SplineLineIntegrator(surface, axis, this.rule, origin) : undefined;
   }
 
   /** Adds `weight` times the integrals from `from` to `to`, where the other parameter is `across`. */
@@ -70,7 +71,9 @@ export class LineIntegrator {
     const breaks = this.surface.breaks(this.axis === 0 ? 1 : 0, ...across);
     for (let i = 1; i < breaks.length; i++) {
       const width = breaks[i] - breaks[i - 1];
-      nodes.forEach((share, k) => this.add(sums, breaks[i - 1] + share * width, along[0], along[1], width * weights[k]));
+      nodes.forEach((share, k) =>
+        this.add(sums, breaks[i - 1] + share * width, along[0], along[1], width * weights[k]),
+      );
     }
     return sums;
   }

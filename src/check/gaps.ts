@@ -44,10 +44,12 @@ export const checkEdgesOnSurface: FaceCheck = (face, inspection) => {
   return [{ kind: 'edge-off-surface', entity: face, related: edges, position: gapPoint, value: gap, message }];
 };
 
-export const checkVerticesOnEdge: EdgeCheck = (edge, inspection) =>
-  vertexGapsOfEdge(edge, inspection)
-    .filter(({ gap }) => gap > inspection.tolerance)
-    .map((found) => vertexDefect('vertex-off-edge', found, edge, 'its edge'));
+export const checkVerticesOnEdge: EdgeCheck = (edge, inspection) => {
+  const defects: Defect[] = [];
+  for (const found of vertexGapsOfEdge(edge, inspection))
+    if (found.gap > inspection.tolerance) defects.push(vertexDefect('vertex-off-edge', found, edge, 'its edge'));
+  return defects;
+};
 
 /** A surface that is off its edges is off their vertices too, which is no second defect. */
 export const checkVerticesOnSurface: FaceCheck = (face, inspection) => {
@@ -67,9 +69,10 @@ function vertexDefect(kind: Defect['kind'], { vertex, gap }: VertexGap, owner: E
 export const checkLoopsClose: FaceCheck = (face) => {
   const defects: Defect[] = [];
   for (const { coedges } of face.loops) {
-    coedges.forEach((coedge, i) => {
-      const next = coedges[(i + 1) % coedges.length];
-      if (endOf(coedge) === startOf(next)) return;
+    for (let i = 0; i < coedges.length; i++) {
+      const coedge = coedges[i];
+      const next = coedges[i + 1 < coedges.length ? i + 1 : 0];
+      if (endOf(coedge) === startOf(next)) continue;
       const { point } = endOf(coedge);
       const value = distance(point, startOf(next).point);
       const message = `A loop is open: one edge ends ${millimetres(value)} from the vertex where the next begins`;
@@ -81,7 +84,7 @@ export const checkLoopsClose: FaceCheck = (face) => {
         value,
         message,
       });
-    });
+    }
   }
   return defects;
 };

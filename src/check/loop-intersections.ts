@@ -79,7 +79,10 @@ function findCrossing(region: FaceRegion, tolerance: number): Crossing | undefin
   const backward = loops.length > 1 ? backwardLoops(region, tolerance) : [];
   const polygons = loops.map(({ loop, coedges, closure }) => ({
     sign: backward.includes(loop) ? -1 : 1,
-    count: region.windingCounterOf([...coedges.flatMap((trace): readonly Uv[] => fineSteps.get(trace)?.flat() ?? trace.feet), closure]),
+    count: region.windingCounterOf([
+      ...coedges.flatMap((trace): readonly Uv[] => fineSteps.get(trace)?.flat() ?? trace.feet),
+      closure,
+    ]),
   }));
   const windingAt = (uv: Uv): number => sumOf(polygons, ({ sign, count }) => sign * count(uv));
   return suspects.find(({ traces, steps, position }) => {

@@ -3,7 +3,7 @@ import { isAnalytic } from '../geometry/analytic-surfaces.ts';
 import { SplineSurface } from '../geometry/spline-surface.ts';
 import { AXES, surfaceNormal, surfacePoint, tangentPlane, type Surface, type Uv } from '../geometry/surface.ts';
 import { clamp, divide, subdivide } from '../math/scalar.ts';
-import { cross, distance, dot, length, readVector, subtract, type Vec3 } from '../math/vec3.ts';
+import { cross, distance, dot, length, subtract, type Vec3 } from '../math/vec3.ts';
 import type { FaceCheck } from './defect.ts';
 
 const DEGENERATE_SINE = 1e-9;
@@ -22,21 +22,35 @@ function isDegenerate(surface: Surface): boolean {
 }
 
 /** A surface follows its net, so it can fold only where neighbouring corners of the net face opposite ways. */
-function netMayFold({ controlPoints, knots }: SplineSurface): boolean {
+function netMayFold({ controlPoints: net, knots }: SplineSurface): boolean {
   const columns = knots[1].count;
-  const at = (i: number, j: number): Vec3 => readVector(controlPoints, 3 * (i * columns + j));
-  let previousRow: Vec3[] = [];
+  // The normal of each cell of the last row, and of this row so far.
+  const normals = new Float64Array(3 * columns);
   for (let i = 1; i < knots[0].count; i++) {
-    const row: Vec3[] = [];
     for (let j = 1; j < columns; j++) {
-      const [a, b, c, d] = [at(i - 1, j - 1), at(i, j - 1), at(i, j), at(i - 1, j)];
-      const normal = cross(subtract(c, a), subtract(d, b));
-      const isTwisted = dot(subtract(b, a), subtract(c, d)) < 0 || dot(subtract(d, a), subtract(c, b)) < 0;
-      if (isTwisted || (j > 1 && dot(normal, row[j - 2]) < 0) || (i > 1 && dot(normal, previousRow[j - 1]) < 0))
-        return true;
-      row.push(normal);
+      // The cell's corners, in turn.
+      const c = 3 * (i * columns + j);
+      const b = c - 3;
+      const d = c - 3 * columns;
+      const a = d - 3;
+      let alongU = 0;
+      let alongV = 0;
+      let beside = 0;
+      let above = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const next = axis < 2 ? axis + 1 : 0;
+        const last = 3 - axis - next;
+        alongU += (net[b + axis] - net[a + axis]) * (net[c + axis] - net[d + axis]);
+        alongV += (net[d + axis] - net[a + axis]) * (net[c + axis] - net[b + axis]);
+        const normal =
+          (net[c + next] - net[a + next]) * (net[d + last] - net[b + last]) -
+          (net[c + last] - net[a + last]) * (net[d + next] - net[b + next]);
+        beside += normal * normals[3 * j - 3 + axis];
+        above += normal * normals[3 * j + axis];
+        normals[3 * j + axis] = normal;
+      }
+      if (alongU < 0 || alongV < 0 || beside < 0 || above < 0) return true;
     }
-    previousRow = row;
   }
   return false;
 }
@@ -62,21 +76,16 @@ export function findFold(region: FaceRegion, tolerance: number): Vec3 | undefine
     return lines.slice(1).map((line, i) => (line + lines[i]) / 2);
   });
   const normals = us.map((u) => vs.map((v) => surfaceNormal(surface, { u, v })));
+  const foldTowards = (i: number, j: number, k: number, l: number): Vec3 | undefined => {
+    if (k < 0 || l < 0 || dot(normals[i][j], normals[k][l]) >= 0) return undefined;
+    const from = { u: us[i], v: vs[j] };
+    const to = { u: us[k], v: vs[l] };
+    return region.contains(from) && region.contains(to) ? foldBetween(surface, from, to, tolerance) : undefined;
+  };
   for (let i = 0; i < us.length; i++) {
     for (let j = 0; j < vs.length; j++) {
-      for (const [k, l] of [
-        [i - 1, j],
-        [i, j - 1],
-      ]) {
-        if (k < 0 || l < 0 || dot(normals[i][j], normals[k][l]) >= 0) continue;
-        const [from, to] = [
-          { u: us[i], v: vs[j] },
-          { u: us[k], v: vs[l] },
-        ];
-        const fold =
-          region.contains(from) && region.contains(to) ? foldBetween(surface, from, to, tolerance) : undefined;
-        if (fold) return fold;
-      }
+      const fold = foldTowards(i, j, i - 1, j) ?? foldTowards(i, j, i, j - 1);
+      if (fold) return fold;
     }
   }
   return undefined;

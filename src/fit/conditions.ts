@@ -1,4 +1,4 @@
-import { normalOf, tangentPlane, type Foot, type Surface, type Uv } from '../geometry/surface.ts';
+import { orientedPlane, type Foot, type Surface, type Uv } from '../geometry/surface.ts';
 import { clamp, DEGREE } from '../math/scalar.ts';
 import { rotateVector } from '../math/transform.ts';
 import { addScaled, cross, dot, normalize, reject, scale, type Vec3 } from '../math/vec3.ts';
@@ -58,8 +58,7 @@ export interface Contact {
 }
 
 export function contactAt(surface: Surface, uv: Uv): Contact {
-  const plane = tangentPlane(surface, uv);
-  const { point, du, dv } = plane;
+  const { point, du, dv, normal } = orientedPlane(surface, uv);
   const e = dot(du, du);
   const f = dot(du, dv);
   const g = dot(dv, dv);
@@ -67,7 +66,7 @@ export function contactAt(surface: Surface, uv: Uv): Contact {
   const size = Number.isFinite(inverse) ? inverse : 0;
   return {
     point,
-    normal: normalOf(surface, uv, plane),
+    normal,
     gradients: [addScaled(scale(du, g * size), dv, -f * size), addScaled(scale(dv, e * size), du, -f * size)],
   };
 }

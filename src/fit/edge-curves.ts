@@ -118,7 +118,10 @@ function* intersections(seed: Seed, evidence: EdgeEvidence): Generator<CurveFit>
 
   if (surfaces.length === 2 && touchAt(start) && touchAt(end))
     yield* curvesThrough({ method: 'line-of-contact', solve: contact, gapAt }, evidence);
-  yield* curvesThrough({ method: surfaces.length === 2 ? 'intersection' : 'projection', solve: crossing, gapAt }, evidence);
+  yield* curvesThrough(
+    { method: surfaces.length === 2 ? 'intersection' : 'projection', solve: crossing, gapAt },
+    evidence,
+  );
 }
 
 /** The true course of an edge, on [0, 1]. */

@@ -6,7 +6,18 @@ import { distanceFromPlane, principalFrame } from '../math/eigen.ts';
 import { areaVector } from '../math/polygon.ts';
 import { DEGREE, maxOf } from '../math/scalar.ts';
 import { toLocal } from '../math/transform.ts';
-import { add, addScaled, angleBetween, cross, distance, dot, length, ORIGIN, subtract, type Vec3 } from '../math/vec3.ts';
+import {
+  add,
+  addScaled,
+  angleBetween,
+  cross,
+  distance,
+  dot,
+  length,
+  ORIGIN,
+  subtract,
+  type Vec3,
+} from '../math/vec3.ts';
 import { bestOfEachKind, isRecovery } from './analytic/fit.ts';
 import type { Boundary, Fit, Goal, Side } from './boundary.ts';
 import { contactAt } from './conditions.ts';
@@ -33,7 +44,13 @@ const SAME_CREASE = 2;
 const CLOSE_SHARE = 0.1;
 
 /** The sides that were smooth, told from the corners and from a surface that is nearly right. */
-function smoothSidesBeside(boundary: Boundary, surface: Surface, drift: number, goal: Goal, trustsInside: boolean = true): Set<Side> {
+function smoothSidesBeside(
+  boundary: Boundary,
+  surface: Surface,
+  drift: number,
+  goal: Goal,
+  trustsInside: boolean = true,
+): Set<Side> {
   const verdicts = smoothnessFromCorners(boundary);
   const limits = { smooth: LIKELY_SMOOTH, unknown: MAYBE_SMOOTH, sharp: 0 };
   const trace = boundary.traceOn(surface);
@@ -43,7 +60,9 @@ function smoothSidesBeside(boundary: Boundary, surface: Surface, drift: number, 
   const limitOf = (side: Side): number =>
     (verdicts.get(side) === 'unknown' ? doubt(side) : 0) + limits[verdicts.get(side) ?? 'sharp'];
   // A crease that the drift is far too slight to have made was there before. Smoothing it would bend the whole face.
-  const explained = trustsInside ? SAME_CREASE * goal.angleTolerance + (STEEPEST_DRIFT * drift) / widthOf(boundary) : Infinity;
+  const explained = trustsInside
+    ? SAME_CREASE * goal.angleTolerance + (STEEPEST_DRIFT * drift) / widthOf(boundary)
+    : Infinity;
   const isSmooth = ([side, crease]: [Side, number]): boolean => crease < Math.min(limitOf(side), explained);
   return new Set([...creasesOn(boundary, trace)].filter(isSmooth).map(([side]) => side));
 }

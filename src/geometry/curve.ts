@@ -26,7 +26,7 @@ const scratch = curveBuffer();
 
 export function curvePoint(curve: Curve, t: number): Vec3 {
   curve.evaluate(t, 0, scratch);
-  return readVector(scratch, 0);
+  return [scratch[0], scratch[1], scratch[2]];
 }
 
 export function curveDerivative(curve: Curve, t: number): Vec3 {

@@ -14,7 +14,7 @@ import {
   type Vec3,
 } from '../math/vec3.ts';
 import { curveDerivative, curvePoint, type Curve } from './curve.ts';
-import { normalOf, tangentPlane, type Surface, type Uv } from './surface.ts';
+import { orientedPlane, type Surface, type Uv } from './surface.ts';
 
 /** The nearest point of something, and the directions in which a point cannot leave it. */
 interface Hold {
@@ -39,8 +39,8 @@ function holdAt(foot: Vec3, point: Vec3, normals: readonly Vec3[]): Hold {
 export function onSurface(surface: Surface, near?: Uv): Locus {
   return (point) => {
     near = surface.project(point, near);
-    const plane = tangentPlane(surface, near);
-    return holdAt(plane.point, point, [normalOf(surface, near, plane)]);
+    const plane = orientedPlane(surface, near);
+    return holdAt(plane.point, point, [plane.normal]);
   };
 }
 

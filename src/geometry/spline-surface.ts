@@ -100,7 +100,10 @@ export class SplineSurface implements Surface {
     this.pieces ??= knots.map((direction) => {
       const breaks = direction.breaks();
       const isCoarse = direction.degree > 1 && breaks.length < 4;
-      return KnotVector.clamped(1, subdivide(breaks, Math.max(weights && isCoarse ? 2 : 1, Math.ceil(direction.degree / 5))));
+      return KnotVector.clamped(
+        1,
+        subdivide(breaks, Math.max(weights && isCoarse ? 2 : 1, Math.ceil(direction.degree / 5))),
+      );
     });
     return this.pieces[axis].breaks(from, to, this.periods[axis]);
   }

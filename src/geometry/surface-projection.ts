@@ -22,8 +22,9 @@ export function descendOnSurface(surface: Surface, point: Vec3, startU: number, 
   const vHigh = periods[1] ? Infinity : domain[1][1];
   const uReach = (domain[0][1] - domain[0][0]) / 4;
   const vReach = (domain[1][1] - domain[1][0]) / 4;
-  let u = clamp(startU, uLow, uHigh);
-  let v = clamp(startV, vLow, vHigh);
+  // Here `clamp` is written out, since a call that is not inlined boxes each of its numbers.
+  let u = Math.min(uHigh, Math.max(uLow, startU));
+  let v = Math.min(vHigh, Math.max(vLow, startV));
   let bestU = u;
   let bestV = v;
   let bestSquare = Infinity;
@@ -74,8 +75,8 @@ export function descendOnSurface(surface: Surface, point: Vec3, startU: number, 
     const determinant = a * c - b * b;
     const freeU = determinant > 0 ? (pullU * c - pullV * b) / determinant : pullU / a;
     const freeV = determinant > 0 ? (pullV * a - pullU * b) / determinant : pullV / c;
-    let stepU = clamp(u + clamp(freeU, -uReach, uReach), uLow, uHigh) - u;
-    let stepV = clamp(v + clamp(freeV, -vReach, vReach), vLow, vHigh) - v;
+    let stepU = Math.min(uHigh, Math.max(uLow, u + Math.min(uReach, Math.max(-uReach, freeU)))) - u;
+    let stepV = Math.min(vHigh, Math.max(vLow, v + Math.min(vReach, Math.max(-vReach, freeV)))) - v;
     // Where a bound stopped one parameter, the other finds its best along that bound.
     if (u + freeU < uLow || u + freeU > uHigh) {
       stepV = clamp(v + clamp((pullV - b * stepU) / c, -vReach, vReach), vLow, vHigh) - v;
@@ -93,7 +94,7 @@ export function descendOnSurface(surface: Surface, point: Vec3, startU: number, 
       if (!isNarrow && Math.abs(stepU) * Math.sqrt(e) < SAME_POINT) u = bestU;
       if (!isNarrow && Math.abs(stepV) * Math.sqrt(g) < SAME_POINT) v = bestV;
       const rest = square - 2 * (pullU * stepU + pullV * stepV) + stepSquare;
-      return { u, v, distance: Math.sqrt(clamp(rest, 0, square)) };
+      return { u, v, distance: Math.sqrt(Math.min(square, Math.max(0, rest))) };
     }
   }
   return { u: bestU, v: bestV, distance: Math.sqrt(bestSquare) };
@@ -106,6 +107,8 @@ function dotAt(offset: number, x: number, y: number, z: number): number {
 /** A foot this close, in millimetres, ends the search: no other can be usefully closer. */
 export const ON_SURFACE = 1e-4;
 const SEARCH_STARTS = 6;
+/** The squared distances to a grid's points. */
+let squares = new Float64Array(0);
 
 /** Points of a surface on a grid, from which the search for the closest point starts. */
 export class ProjectionGrid {
@@ -129,20 +132,20 @@ export class ProjectionGrid {
   /** Descends from the deepest dips of the distance, since the nearest grid point may lie on another sheet. */
   project(point: Vec3): Foot {
     const { points, us, vs } = this;
-    const squares = new Float64Array(points.length / 3);
-    for (let k = 0; k < squares.length; k++) {
-      squares[k] =
-        (points[3 * k] - point[0]) ** 2 + (points[3 * k + 1] - point[1]) ** 2 + (points[3 * k + 2] - point[2]) ** 2;
-    }
+    const count = points.length / 3;
+    if (squares.length < count) squares = new Float64Array(count);
+    const [x, y, z] = point;
+    for (let k = 0; k < count; k++)
+      squares[k] = (points[3 * k] - x) ** 2 + (points[3 * k + 1] - y) ** 2 + (points[3 * k + 2] - z) ** 2;
     const dips: number[] = [];
     const columns = vs.length;
-    for (let k = 0; k < squares.length; k++) {
-      const column = k % columns;
+    for (let k = 0, column = 0; k < count; k++, column = column + 1 < columns ? column + 1 : 0) {
+      const own = squares[k];
       const lower =
-        (k >= columns && squares[k - columns] < squares[k]) ||
-        (k + columns < squares.length && squares[k + columns] < squares[k]) ||
-        (column > 0 && squares[k - 1] < squares[k]) ||
-        (column + 1 < columns && squares[k + 1] < squares[k]);
+        (column > 0 && squares[k - 1] < own) ||
+        (column + 1 < columns && squares[k + 1] < own) ||
+        (k >= columns && squares[k - columns] < own) ||
+        (k + columns < count && squares[k + columns] < own);
       if (!lower) dips.push(k);
     }
     let best: Foot = { u: us[0], v: vs[0], distance: Infinity };

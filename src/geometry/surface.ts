@@ -1,6 +1,6 @@
 import type { Interval } from '../math/scalar.ts';
 import type { Transform } from '../math/transform.ts';
-import { cross, length, normalize, readVector, scale, type Vec3 } from '../math/vec3.ts';
+import { cross, normalize, type Vec3 } from '../math/vec3.ts';
 
 /** A direction in parameter space: 0 is u, 1 is v. */
 export type Axis = 0 | 1;
@@ -70,7 +70,7 @@ const scratch = surfaceBuffer();
 
 export function surfacePoint(surface: Surface, { u, v }: Uv): Vec3 {
   surface.evaluate(u, v, 0, scratch);
-  return readVector(scratch, 0);
+  return [scratch[0], scratch[1], scratch[2]];
 }
 
 export interface TangentPlane {
@@ -81,7 +81,11 @@ export interface TangentPlane {
 
 export function tangentPlane(surface: Surface, { u, v }: Uv): TangentPlane {
   surface.evaluate(u, v, 1, scratch);
-  return { point: readVector(scratch, 0), du: readVector(scratch, DU), dv: readVector(scratch, DV) };
+  return {
+    point: [scratch[0], scratch[1], scratch[2]],
+    du: [scratch[DU], scratch[DU + 1], scratch[DU + 2]],
+    dv: [scratch[DV], scratch[DV + 1], scratch[DV + 2]],
+  };
 }
 
 const SINGULAR_SINE = 1e-9;
@@ -89,14 +93,27 @@ const STEP_INSIDE = 1e-6;
 
 /** The unit normal. Where the parameterization is singular, as at a pole, it is taken from just inside. */
 export function surfaceNormal(surface: Surface, uv: Uv): Vec3 {
-  return normalOf(surface, uv, tangentPlane(surface, uv));
+  surface.evaluate(uv.u, uv.v, 1, scratch);
+  return normalOfScratch() ?? normalJustInside(surface, uv);
 }
 
-/** `surfaceNormal`, for a caller that has the tangent plane there already. */
-export function normalOf(surface: Surface, uv: Uv, { du, dv }: TangentPlane): Vec3 {
-  const normal = cross(du, dv);
-  const size = length(normal);
-  if (size > SINGULAR_SINE * Math.max(length(du), length(dv)) ** 2) return scale(normal, 1 / size);
+/** The tangent plane with its `surfaceNormal`, from one evaluation. */
+export function orientedPlane(surface: Surface, uv: Uv): TangentPlane & { readonly normal: Vec3 } {
+  const { point, du, dv } = tangentPlane(surface, uv);
+  return { point, du, dv, normal: normalOfScratch() ?? normalJustInside(surface, uv) };
+}
+
+function normalOfScratch(): Vec3 | undefined {
+  const x = scratch[DU + 1] * scratch[DV + 2] - scratch[DU + 2] * scratch[DV + 1];
+  const y = scratch[DU + 2] * scratch[DV] - scratch[DU] * scratch[DV + 2];
+  const z = scratch[DU] * scratch[DV + 1] - scratch[DU + 1] * scratch[DV];
+  const size = Math.sqrt(x * x + y * y + z * z);
+  const uSquare = scratch[DU] ** 2 + scratch[DU + 1] ** 2 + scratch[DU + 2] ** 2;
+  const vSquare = scratch[DV] ** 2 + scratch[DV + 1] ** 2 + scratch[DV + 2] ** 2;
+  return size > SINGULAR_SINE * Math.max(uSquare, vSquare) ? [x / size, y / size, z / size] : undefined;
+}
+
+function normalJustInside(surface: Surface, uv: Uv): Vec3 {
   const [u, v] = AXES.map((axis) => {
     const [low, high] = surface.domain[axis];
     const value = coordinate(uv, axis);

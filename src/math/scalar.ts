@@ -33,7 +33,10 @@ export function divide(from: number, to: number, count: number): number[] {
 /** Cuts each step of a sequence into equal parts. */
 export function subdivide(breaks: readonly number[], parts: number): number[] {
   const values = [breaks[0]];
-  for (let i = 1; i < breaks.length; i++) values.push(...divide(breaks[i - 1], breaks[i], parts).slice(1));
+  for (let i = 1; i < breaks.length; i++) {
+    for (let k = 1; k < parts; k++) values.push(breaks[i - 1] + ((breaks[i] - breaks[i - 1]) * k) / parts);
+    values.push(breaks[i]);
+  }
   return values;
 }
 
@@ -66,7 +69,9 @@ export function leastBy<Item>(items: Iterable<Item>, cost: (item: Item) => numbe
   let least = Infinity;
   for (const item of items) {
     const value = cost(item);
-    if (value < least) [best, least] = [item, value];
+    if (!(value < least)) continue;
+    best = item;
+    least = value;
   }
   return best;
 }

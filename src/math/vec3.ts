@@ -22,7 +22,7 @@ export function addScaled(a: Vec3, b: Vec3, factor: number): Vec3 {
 }
 
 export function lerp(a: Vec3, b: Vec3, fraction: number): Vec3 {
-  return addScaled(a, subtract(b, a), fraction);
+  return [a[0] + (b[0] - a[0]) * fraction, a[1] + (b[1] - a[1]) * fraction, a[2] + (b[2] - a[2]) * fraction];
 }
 
 export function dot(a: Vec3, b: Vec3): number {
@@ -34,7 +34,7 @@ export function cross(a: Vec3, b: Vec3): Vec3 {
 }
 
 export function length(a: Vec3): number {
-  return Math.sqrt(dot(a, a));
+  return Math.sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2]);
 }
 
 export function distance(a: Vec3, b: Vec3): number {

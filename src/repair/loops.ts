@@ -1,5 +1,7 @@
 import {
   endOf,
+  makeEdge,
+  makeLoop,
   NEW,
   reverseCoedges,
   startOf,
@@ -40,7 +42,7 @@ function inOrder(loop: Loop, mayTurn: boolean): Loop {
     rest.splice(index, 1);
   }
   // If most edges had to turn, it was the first that ran the wrong way.
-  return { ...loop, coedges: 2 * turned > chain.length ? reverseCoedges(chain) : chain };
+  return makeLoop({ ...loop, coedges: 2 * turned > chain.length ? reverseCoedges(chain) : chain });
 }
 
 function lengthOfJoints(loop: Loop): number {
@@ -88,7 +90,7 @@ function closeJoint(face: Face, loop: Loop, joint: number, workshop: Workshop): 
   const trial = new Trial(workshop, faces, true);
   const insert = (coedge: Coedge): void => {
     face.loops = face.loops.map((one) =>
-      one === loop ? { ...loop, coedges: loop.coedges.toSpliced(joint + 1, 0, coedge) } : one,
+      one === loop ? makeLoop({ ...loop, coedges: loop.coedges.toSpliced(joint + 1, 0, coedge) }) : one,
     );
     inspection.topologyChanged();
   };
@@ -113,7 +115,7 @@ function closeJoint(face: Face, loop: Loop, joint: number, workshop: Workshop): 
       return true;
   }
 
-  const edge: Edge = { id: NEW, start: from, end: to, curve: undefined, sameSense: true };
+  const edge: Edge = makeEdge({ id: NEW, start: from, end: to, curve: undefined, sameSense: true });
   const surfaces = surfacesOf([face, ...faces.filter((other) => other !== face && hasJoint(other, to, from))]);
   insert({ edge, forward: true });
   for (const { method } of surfaces.length ? layCurves(edge, surfaces, inspection) : []) {

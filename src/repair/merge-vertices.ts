@@ -1,4 +1,4 @@
-import type { Edge, Vertex } from '../brep/model.ts';
+import { makeLoop, type Edge, type Vertex } from '../brep/model.ts';
 import type { Inspection } from '../check/defect.ts';
 import { meet, onCurve } from '../geometry/intersection.ts';
 import { unique } from '../math/collections.ts';
@@ -36,7 +36,7 @@ export function mergeVertices(
   for (const face of unique(dropped.flatMap((edge) => adjacency.facesOf(edge)))) {
     face.loops = face.loops.flatMap((loop) => {
       const coedges = loop.coedges.filter(({ edge }) => !dropped.includes(edge));
-      return coedges.length === loop.coedges.length ? [loop] : coedges.length ? [{ ...loop, coedges }] : [];
+      return coedges.length === loop.coedges.length ? [loop] : coedges.length ? [makeLoop({ ...loop, coedges })] : [];
     });
   }
   inspection.topologyChanged();

@@ -1,6 +1,6 @@
 import { EdgeSamples } from '../brep/edge-samples.ts';
 import { parameterAt } from '../brep/edge.ts';
-import type { Edge, Face } from '../brep/model.ts';
+import { makeEdge, type Edge, type Face } from '../brep/model.ts';
 import type { Inspection } from '../check/defect.ts';
 import { vertexGapsOfEdge } from '../check/gaps.ts';
 import { checkLoopDirections } from '../check/orientation.ts';
@@ -53,7 +53,7 @@ function curveDeviation(old: EdgeSamples, laid: EdgeSamples): Deviation {
 
 /** The senses in which an edge could run along a curve, from the one that is most like its old course. */
 function sensesAlong(edge: Edge, curve: Curve, old: EdgeSamples | undefined): EdgeSamples[] {
-  const both = [true, false].map((sameSense) => new EdgeSamples({ ...edge, curve, sameSense }, curve));
+  const both = [true, false].map((sameSense) => new EdgeSamples(makeEdge({ ...edge, curve, sameSense }), curve));
   const at = ({ curve: own, span }: EdgeSamples, fraction: number): Vec3 =>
     curvePoint(own, parameterAt(span, fraction));
   const unlikeness = (samples: EdgeSamples): number =>

@@ -3,18 +3,7 @@ import type { AnalyticKind } from '../../geometry/surface.ts';
 import { LeastSquares } from '../../math/least-squares.ts';
 import { sumOf } from '../../math/scalar.ts';
 import { frameAround } from '../../math/transform.ts';
-import {
-  addScaled,
-  anyPerpendicular,
-  cross,
-  dot,
-  length,
-  normalize,
-  reject,
-  scale,
-  subtract,
-  type Vec3,
-} from '../../math/vec3.ts';
+import { addScaled, anyPerpendicular, cross, length, normalize, type Vec3 } from '../../math/vec3.ts';
 
 /** An analytic surface as the few numbers that a fit varies. */
 export interface Shape {
@@ -47,23 +36,42 @@ export function surfaceOf({ kind, origin, axis, radius, second }: Shape, referen
       : new Torus(frame, second, radius);
 }
 
+/** A signed distance, and the normal at the foot. */
+const measured = new Float64Array(4);
+
+/** Written out, since a fit measures each point some hundred times. */
+function measureInPlace({ kind, origin, axis, radius, second }: Shape, point: Vec3): void {
+  const height = (point[0] - origin[0]) * axis[0] + (point[1] - origin[1]) * axis[1] + (point[2] - origin[2]) * axis[2];
+  const x = point[0] - origin[0] - height * axis[0];
+  const y = point[1] - origin[1] - height * axis[1];
+  const z = point[2] - origin[2] - height * axis[2];
+  const fromAxis = Math.sqrt(x * x + y * y + z * z);
+  // The normal's parts away from the axis and along it.
+  let outward = 0;
+  let upward = 1;
+  if (kind === 'plane') {
+    measured[0] = height;
+  } else if (kind === 'cylinder' || kind === 'cone') {
+    outward = kind === 'cone' ? Math.cos(second) : 1;
+    upward = kind === 'cone' ? -Math.sin(second) : 0;
+    measured[0] = (fromAxis - radius) * outward + height * upward;
+  } else {
+    const fromCircle = kind === 'torus' && fromAxis > 0 ? fromAxis - second : fromAxis;
+    const reach = Math.sqrt(fromCircle * fromCircle + height * height);
+    outward = fromCircle / reach || 0;
+    upward = height / reach || 0;
+    measured[0] = reach - radius;
+  }
+  const share = fromAxis > 0 ? outward / fromAxis : 0;
+  measured[1] = share * x + upward * axis[0];
+  measured[2] = share * y + upward * axis[1];
+  measured[3] = share * z + upward * axis[2];
+}
+
 /** The signed distance of a point from the shape, and the normal at its foot. */
 export function measure(shape: Shape, point: Vec3): { distance: number; normal: Vec3 } {
-  const { kind, axis, radius, second } = shape;
-  const offset = subtract(point, shape.origin);
-  const height = dot(offset, axis);
-  if (kind === 'plane') return { distance: height, normal: axis };
-  const radial = reject(offset, axis);
-  const outward = normalize(radial);
-  if (kind === 'cylinder' || kind === 'cone') {
-    const [cos, sin] = kind === 'cone' ? [Math.cos(second), Math.sin(second)] : [1, 0];
-    return {
-      distance: (length(radial) - radius) * cos - height * sin,
-      normal: addScaled(scale(outward, cos), axis, -sin),
-    };
-  }
-  const fromCentre = kind === 'sphere' ? offset : addScaled(offset, outward, -second);
-  return { distance: length(fromCentre) - radius, normal: normalize(fromCentre) };
+  measureInPlace(shape, point);
+  return { distance: measured[0], normal: [measured[1], measured[2], measured[3]] };
 }
 
 /** A point that the shape should pass through. With `across`, its tangent plane should hold that direction too. */
@@ -87,9 +95,11 @@ const SETTLED_FRACTION = 1e-12;
 function residualsOf(shape: Shape, targets: readonly Target[], size: number): number[] {
   const residuals: number[] = [];
   for (const { point, weight, across } of targets) {
-    const { distance, normal } = measure(shape, point);
-    residuals.push(weight * distance);
-    if (across) residuals.push(weight * ANGLE_REACH * size * dot(normal, across));
+    measureInPlace(shape, point);
+    residuals.push(weight * measured[0]);
+    if (!across) continue;
+    const sine = measured[1] * across[0] + measured[2] * across[1] + measured[3] * across[2];
+    residuals.push(weight * ANGLE_REACH * size * sine);
   }
   return residuals;
 }
@@ -129,17 +139,14 @@ export function polish(
     const residuals = residualsOf(shape, targets, size);
     const columns = freedoms.map((probed) => {
       const probe = changeOf(freedoms.map((freedom) => (freedom === probed ? PROBE * size : 0)));
-      return residualsOf(changed(shape, probe, size), targets, size).map(
-        (value, i) => (value - residuals[i]) / (PROBE * size),
-      );
+      return residualsOf(changed(shape, probe, size), targets, size);
     });
     const problem = new LeastSquares(freedoms.length);
-    residuals.forEach((residual, i) =>
-      problem.add(
-        columns.map((column) => column[i]),
-        -residual,
-      ),
-    );
+    const row = new Float64Array(freedoms.length);
+    for (let i = 0; i < residuals.length; i++) {
+      for (let k = 0; k < row.length; k++) row[k] = (columns[k][i] - residuals[i]) / (PROBE * size);
+      problem.add(row, -residuals[i]);
+    }
     const before = misfit;
     for (; damping < 1e3; damping *= 10) {
       const trial = changed(shape, changeOf(problem.solve(damping * targets.length)), size);

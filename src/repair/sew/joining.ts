@@ -1,4 +1,13 @@
-import { coedgesOf, NEW, reverseCoedges, type Coedge, type Edge, type Face, type Vertex } from '../../brep/model.ts';
+import {
+  coedgesOf,
+  makeLoop,
+  NEW,
+  reverseCoedges,
+  type Coedge,
+  type Edge,
+  type Face,
+  type Vertex,
+} from '../../brep/model.ts';
 import { groupBy, unique, type Partition } from '../../math/collections.ts';
 import { leastBy, maxOf, sumOf } from '../../math/scalar.ts';
 import { centroidOf, distance } from '../../math/vec3.ts';
@@ -22,7 +31,7 @@ export function replaceEdges(faces: Iterable<Face>, replacements: ReadonlyMap<Ed
     face.loops = face.loops
       .map((loop) =>
         loop.coedges.some(({ edge }) => replacements.has(edge))
-          ? { ...loop, coedges: loop.coedges.flatMap(replaced) }
+          ? makeLoop({ ...loop, coedges: loop.coedges.flatMap(replaced) })
           : loop,
       )
       .filter(({ coedges, vertex }) => coedges.length || vertex);

@@ -2,7 +2,7 @@ import type { Adjacency } from '../../brep/adjacency.ts';
 import { newVertex, type Span } from '../../brep/edge.ts';
 import { EdgeIndex } from '../../brep/edge-index.ts';
 import { EdgeSamples } from '../../brep/edge-samples.ts';
-import { NEW, type Edge, type Face, type Vertex } from '../../brep/model.ts';
+import { makeEdge, NEW, type Edge, type Face, type Vertex } from '../../brep/model.ts';
 import type { Survey } from '../../brep/survey.ts';
 import { appendTo } from '../../math/collections.ts';
 import { distance, type Vec3 } from '../../math/vec3.ts';
@@ -29,7 +29,7 @@ export function freeSidesOf({ uses }: Adjacency, survey: Survey): Side[] {
 
 /** The stretch of an edge between two vertices on it, as an edge of its own. */
 export function stretchOf({ curve, sameSense }: Edge, start: Vertex, end: Vertex): Edge {
-  return { id: NEW, start, end, curve, sameSense };
+  return makeEdge({ id: NEW, start, end, curve, sameSense });
 }
 
 interface Cut {

@@ -1,4 +1,4 @@
-import type { Edge, Face, Vertex } from '../../../brep/model.ts';
+import { makeFace, type Edge, type Face, type Vertex } from '../../../brep/model.ts';
 import { Survey } from '../../../brep/survey.ts';
 import type { Surface } from '../../../geometry/surface.ts';
 import { scaling, type Transform } from '../../../math/transform.ts';
@@ -47,22 +47,20 @@ export class ReadContext {
   /** A face with nothing but its appearance. Without a colour of its own it shows its surface's. */
   blankFace(id: number, entity?: Entity, surfaceId: number = 0): Face {
     const { file } = this;
-    return {
+    return makeFace({
       id,
       surface: undefined,
       sameSense: true,
       loops: [],
-      problem: undefined,
-      conflict: undefined,
       name: entity && nameOf(file, entity),
       colour: colourOf(file, entity?.entry) ?? colourOf(file, file.entry(surfaceId)),
       level: entity && levelOf(file, entity.entry),
-    };
+    });
   }
 
   /** A face that cannot be read is kept as one that says why. */
   face(id: number, read: () => Face): Face {
-    return orElse(read, (error) => ({ ...this.blankFace(id), unreadable: error.message }));
+    return orElse(read, (error) => makeFace({ ...this.blankFace(id), unreadable: error.message }));
   }
 
   /** Nothing, and a problem, if an entity cannot be used. */

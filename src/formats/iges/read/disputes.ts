@@ -1,7 +1,7 @@
 import { EdgeIndex, footOnEdge } from '../../../brep/edge-index.ts';
 import type { EdgeSamples } from '../../../brep/edge-samples.ts';
 import { traceFace } from '../../../brep/face-trace.ts';
-import { coedgesOf, endOf, startOf, type Face, type Loop, type Vertex } from '../../../brep/model.ts';
+import { coedgesOf, endOf, makeLoop, startOf, type Face, type Loop, type Vertex } from '../../../brep/model.ts';
 import type { Survey } from '../../../brep/survey.ts';
 import { toSpline } from '../../../geometry/curve-to-spline.ts';
 import { Box } from '../../../math/box.ts';
@@ -102,7 +102,7 @@ export function settleDisputes(faces: readonly TrimmedFace[], survey: Survey): v
       const agree = apart === 0 && (isClosed(loop) || !edges.length);
       // Curves that agree at the probes may still part between them.
       if (agree && (survey.traceOf(face)?.gap ?? 0) <= WIDEST_JOINT) return loop;
-      const rival = { ...loopOfParameters(boundary, use), outer: loop.outer };
+      const rival = makeLoop({ ...loopOfParameters(boundary, use), outer: loop.outer });
       const isRivalRight = !agree && prevails(rival, loop, apart);
       if (isRivalRight || apart > ROUGHNESS * Box.around(edges.flatMap(({ points }) => points)).size) {
         const wrong = isRivalRight ? 'in space' : 'in parameter space';

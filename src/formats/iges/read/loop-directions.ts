@@ -1,6 +1,6 @@
 import { poleAt } from '../../../brep/coedge-trace.ts';
 import { polygonOf, type LoopTrace } from '../../../brep/face-trace.ts';
-import { reverseLoop, type Face } from '../../../brep/model.ts';
+import { makeFace, makeLoop, reverseLoop, type Face } from '../../../brep/model.ts';
 import type { Survey } from '../../../brep/survey.ts';
 import { AXES, coordinate, otherAxis, type Axis, type Surface } from '../../../geometry/surface.ts';
 import { leastBy, sumOf } from '../../../math/scalar.ts';
@@ -66,12 +66,14 @@ export function directLoops(face: Face, survey: Survey, inside: () => Vec3 | und
     );
     const point = inside();
     const costOf = (candidate: Face['loops']): number => {
-      const region = survey.regionOf({ ...face, loops: candidate });
+      const region = survey.regionOf(makeFace({ ...face, loops: candidate }));
       if (!region?.isBounded || !(region.area > 0)) return Infinity;
       return point ? Number(!region.contains(surface.project(point))) : region.area;
     };
     face.loops = leastBy([face.loops, turned], costOf) ?? face.loops;
   }
   if (outer && face.loops.some((loop) => loop.outer !== loop.coedges.some(({ edge }) => doubtful.has(edge))))
-    face.loops = face.loops.map((loop) => ({ ...loop, outer: loop.coedges.some(({ edge }) => doubtful.has(edge)) }));
+    face.loops = face.loops.map((loop) =>
+      makeLoop({ ...loop, outer: loop.coedges.some(({ edge }) => doubtful.has(edge)) }),
+    );
 }

@@ -1,5 +1,5 @@
 import { newVertex } from '../../../brep/edge.ts';
-import { NEW, type Coedge, type Edge, type Loop, type Vertex } from '../../../brep/model.ts';
+import { makeEdge, makeLoop, NEW, type Coedge, type Edge, type Loop, type Vertex } from '../../../brep/model.ts';
 import { curveDerivative } from '../../../geometry/curve.ts';
 import { toSpline } from '../../../geometry/curve-to-spline.ts';
 import { distanceToCurve } from '../../../geometry/recognize-curve.ts';
@@ -90,7 +90,7 @@ function runsBack({ segment, start }: Stretch, other: Stretch): boolean {
 export function loopAlong(segments: readonly Segment[], surface: Surface | undefined, id: number = NEW): Loop {
   const all = segments.flatMap(splitAtCorners).map(stretchOf);
   const stretches = all.filter(({ start, inner, end }) => distance(start, inner) + distance(inner, end) > POINT_LIKE);
-  if (!stretches.length) return { id, outer: false, coedges: [], vertex: newVertex(all[0].start) };
+  if (!stretches.length) return makeLoop({ id, outer: false, coedges: [], vertex: newVertex(all[0].start) });
   const { size } = Box.around(stretches.flatMap(({ start, inner }) => [start, inner]));
   const joint = Math.min(WIDEST_JOINT, JOINT_PER_SIZE * size);
   headToTail(stretches, joint);
@@ -109,13 +109,15 @@ export function loopAlong(segments: readonly Segment[], surface: Surface | undef
     same.join(starts[earlier], ends[later]);
     same.join(ends[earlier], starts[later]);
   }
-  const edges = stretches.map(({ segment }, i): Edge => ({
-    id: segment.id,
-    start: same.find(starts[i]),
-    end: same.find(ends[i]),
-    curve: segment.curve,
-    sameSense: segment.to > segment.from,
-  }));
+  const edges = stretches.map(({ segment }, i): Edge =>
+    makeEdge({
+      id: segment.id,
+      start: same.find(starts[i]),
+      end: same.find(ends[i]),
+      curve: segment.curve,
+      sameSense: segment.to > segment.from,
+    }),
+  );
   const coedges = edges.map((_, i): Coedge => ({ edge: edges[seams?.get(i) ?? i], forward: !seams?.has(i) }));
-  return { id, outer: false, coedges };
+  return makeLoop({ id, outer: false, coedges });
 }

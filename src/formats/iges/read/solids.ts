@@ -1,4 +1,6 @@
 import {
+  makeEdge,
+  makeLoop,
   NEW,
   reverseFace,
   type Body,
@@ -80,9 +82,9 @@ export class TopologyReader {
     const coedges = starts
       .filter((at) => entity.number(at) !== VERTEX_ITEM)
       .map((at): Coedge => ({ edge: this.edge(entity, at + 1), forward: entity.number(at + 3) === 1 }));
-    if (coedges.length) return { id: entity.id, coedges, outer };
+    if (coedges.length) return makeLoop({ id: entity.id, coedges, outer });
     if (!starts.length) throw entity.error('has no edges');
-    return { id: entity.id, coedges, outer, vertex: this.vertex(entity, starts[0] + 1) };
+    return makeLoop({ id: entity.id, coedges, outer, vertex: this.vertex(entity, starts[0] + 1) });
   }
 
   /** The item that two parameters name: a list, and a place in it. */
@@ -118,7 +120,7 @@ export class TopologyReader {
     return this.item(this.edges, user, at, TYPE.edgeList, (list, index) => {
       const first = 2 + EDGE_ITEM_WIDTH * (index - 1);
       const [start, end] = [this.vertex(list, first + 1), this.vertex(list, first + 3)];
-      const edge: Edge = { id: list.number(first), start, end, curve: undefined, sameSense: true, problem: undefined };
+      const edge: Edge = makeEdge({ id: list.number(first), start, end, curve: undefined, sameSense: true });
       orElse<unknown>(
         () => {
           const segment = joinSegments(readCurve(this.context.file, list.child(first), this.transform));

@@ -1,4 +1,4 @@
-import type { Face, Loop } from '../../../brep/model.ts';
+import { makeLoop, type Face, type Loop } from '../../../brep/model.ts';
 import { orElse } from '../../record-error.ts';
 import type { Entity } from '../syntax/entity.ts';
 import { TYPE } from '../syntax/types.ts';
@@ -59,9 +59,10 @@ function readTrimmedFace(context: ReadContext, entity: Entity): TrimmedFace {
     else if (!boundaries.length) throw entity.error('is a surface without bounds');
   }
   face.loops = boundaries.map((boundary, i): Loop => {
-    if (boundary.inSpace) return { ...loopAlong(boundary.inSpace, face.surface, boundary.id), outer: i === 0 };
+    if (boundary.inSpace)
+      return makeLoop({ ...loopAlong(boundary.inSpace, face.surface, boundary.id), outer: i === 0 });
     if (!use) throw entity.error(`is bounded in the parameters of a surface that is lost: ${face.problem}`);
-    return { ...loopOfParameters(boundary, use), outer: i === 0 };
+    return makeLoop({ ...loopOfParameters(boundary, use), outer: i === 0 });
   });
   face.conflict = boundaries.find(({ damage }) => damage)?.damage;
   return { face, use, boundaries };

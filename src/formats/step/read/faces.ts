@@ -1,5 +1,8 @@
 import { newEdge, newVertex, straightEdge } from '../../../brep/edge.ts';
 import {
+  makeEdge,
+  makeFace,
+  makeLoop,
   NEW,
   reverseCoedges,
   reverseFace,
@@ -54,14 +57,14 @@ export class FaceReader {
         if (!entity.boolean(3)) reverseFace(face);
         return face;
       },
-      (error) => ({
-        id,
-        surface: undefined,
-        sameSense: true,
-        loops: [],
-        problem: undefined,
-        unreadable: error.message,
-      }),
+      (error) =>
+        makeFace({
+          id,
+          surface: undefined,
+          sameSense: true,
+          loops: [],
+          unreadable: error.message,
+        }),
     );
   }
 
@@ -80,16 +83,15 @@ export class FaceReader {
     }
     const { name, colour } = this.appearanceOf(entity);
     const sameSense = entity.type === 'FACE' || entity.boolean(3);
-    const face: Face = {
+    const face: Face = makeFace({
       id: entity.id,
       surface: undefined,
       sameSense,
       loops,
-      problem: undefined,
       unreadable,
       name,
       colour,
-    };
+    });
     orElse<unknown>(
       () => {
         const use = entity.type === 'FACE' ? planeOfFacet(entity, loops) : this.geometry.surfaceAt(entity, 2);
@@ -111,7 +113,7 @@ export class FaceReader {
       const outer = rectangularBoundary(surface, ranges);
       loops.unshift(sense ? outer : reverseLoop(outer));
     }
-    return { id: entity.id, surface, sameSense: sense, loops, problem: undefined, ...this.appearanceOf(entity) };
+    return makeFace({ id: entity.id, surface, sameSense: sense, loops, ...this.appearanceOf(entity) });
   }
 
   private boundaryCurve(boundary: Entity): Loop {
@@ -121,17 +123,18 @@ export class FaceReader {
       edge: newEdge(corners[i], corners[(i + 1) % corners.length], curve, sense),
       forward: true,
     }));
-    return { id: NEW, outer: boundary.is('OUTER_BOUNDARY_CURVE'), coedges };
+    return makeLoop({ id: NEW, outer: boundary.is('OUTER_BOUNDARY_CURVE'), coedges });
   }
 
   private bound(bound: Entity): Loop {
     if (bound.type !== 'FACE_BOUND' && bound.type !== 'FACE_OUTER_BOUND') throw bound.error('is not a face bound');
     const loop = bound.child(1);
     const outer = bound.type === 'FACE_OUTER_BOUND';
-    if (loop.type === 'VERTEX_LOOP') return { id: bound.id, coedges: [], outer, vertex: this.vertex(loop, 1) };
+    if (loop.type === 'VERTEX_LOOP')
+      return makeLoop({ id: bound.id, coedges: [], outer, vertex: this.vertex(loop, 1) });
     if (loop.type !== 'EDGE_LOOP' && loop.type !== 'POLY_LOOP') throw loop.error('is not a loop');
     const coedges = loop.type === 'POLY_LOOP' ? this.facetSides(loop) : loop.children(1).map((use) => this.coedge(use));
-    return { id: bound.id, coedges: bound.boolean(2) ? coedges : reverseCoedges(coedges), outer };
+    return makeLoop({ id: bound.id, coedges: bound.boolean(2) ? coedges : reverseCoedges(coedges), outer });
   }
 
   private coedge(use: Entity): Coedge {
@@ -150,14 +153,13 @@ export class FaceReader {
   private edge(entity: Entity): Edge {
     if (entity.type !== 'EDGE_CURVE') throw entity.error('is not an edge');
     const [start, end] = [this.vertex(entity, 1), this.vertex(entity, 2)];
-    const edge: Edge = {
+    const edge: Edge = makeEdge({
       id: entity.id,
       start,
       end,
       curve: undefined,
       sameSense: entity.boolean(4),
-      problem: undefined,
-    };
+    });
     orElse<unknown>(
       () => {
         const use = this.geometry.curveAt(entity, 3);

@@ -54,12 +54,15 @@ export class RecordTable {
     // Records of a type come in runs or in short cycles, so the last with the same length and ends is nearly always it.
     const guess = ((end - start) * 61 + bytes[start] * 7 + bytes[end - 1]) & (GUESSES - 1);
     if (spells(bytes, start, end, this.spellings[this.guesses[guess]])) return this.guesses[guess];
-    const name = keywordText(bytes, start, end);
-    return (this.guesses[guess] = remembered(this.codes, name, () => {
+    return (this.guesses[guess] = this.codeOf(keywordText(bytes, start, end)));
+  }
+
+  private codeOf(name: string): number {
+    return remembered(this.codes, name, () => {
       this.spellings.push(Buffer.from(name, 'latin1'));
       // As a property key it is the one shared copy, which compares with literals at no cost.
       return this.typeNames.push(Object.keys({ [name]: true })[0]) - 1;
-    }));
+    });
   }
 
   /** Call once, after the last `add`. */
