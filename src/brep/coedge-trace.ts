@@ -24,7 +24,7 @@ export interface CoedgeTrace {
   readonly parameters: readonly number[];
   readonly points: readonly Vec3[];
   /** Continuous across seams. */
-  feet: readonly Foot[];
+  readonly feet: readonly Foot[];
   /** The farthest that the edge lies from the surface, and the edge's point there. */
   readonly gap: number;
   readonly gapPoint: Vec3;
@@ -92,7 +92,12 @@ export function retracedBetween(surface: Surface, trace: CoedgeTrace, from: Uv, 
     feet.push(surface.project(points[i], { u: from.u + share * (to.u - from.u), v: from.v + share * (to.v - from.v) }));
     if (!(feet[i].distance < NOTABLE_GAP)) return trace;
   }
-  return { ...trace, feet, ...widestGap(surface, trace.samples.curve, { parameters, points, feet }) };
+  return withFeet(trace, feet, widestGap(surface, trace.samples.curve, { parameters, points, feet }));
+}
+
+export function withFeet(trace: CoedgeTrace, feet: readonly Foot[], { gap, gapPoint }: Gap = trace): CoedgeTrace {
+  const { coedge, samples, parameters, points } = trace;
+  return { coedge, samples, parameters, points, feet, gap, gapPoint };
 }
 
 function follow(

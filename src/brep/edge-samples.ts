@@ -14,9 +14,11 @@ const FEWEST_SPLINE_PIECES = 4;
 export class EdgeSamples {
   readonly span: Span;
   readonly parameters: number[];
-  readonly points: Vec3[] = [];
+  readonly points: Vec3[];
   /** Of the polygon, so a little short of the curve's. */
   readonly length: number;
+  /** For a survey: of the same edge, as it was before. */
+  earlier: EdgeSamples | undefined = undefined;
   private readonly start: Vec3;
   private readonly end: Vec3;
   private readonly sameSense: boolean;
@@ -33,12 +35,13 @@ export class EdgeSamples {
     if (curve.kind === 'spline' && breaks.length <= FEWEST_SPLINE_PIECES) {
       breaks = subdivide(breaks, Math.ceil(FEWEST_SPLINE_PIECES / (breaks.length - 1)));
     }
-    this.parameters = nodesOf(breaks);
-    const { points } = this;
+    const parameters = (this.parameters = nodesOf(breaks));
+    // Made to size: a list that grows has room for seventeen, and a body keeps one for each edge.
+    const points = (this.points = new Array<Vec3>(parameters.length));
     let length = 0;
-    for (const t of this.parameters) {
-      const count = points.push(curvePoint(curve, t));
-      if (count > 1) length += distance(points[count - 2], points[count - 1]);
+    for (let i = 0; i < parameters.length; i++) {
+      points[i] = curvePoint(curve, parameters[i]);
+      if (i > 0) length += distance(points[i - 1], points[i]);
     }
     this.length = length;
   }
@@ -61,11 +64,12 @@ export class EdgeSamples {
 
 /** The sample parameters of the pieces between these breaks. */
 export function nodesOf(breaks: readonly number[]): number[] {
-  const parameters = [breaks[0]];
-  for (let i = 1; i < breaks.length; i++) {
+  const parameters = new Array<number>(STEPS_PER_PIECE * (breaks.length - 1) + 1);
+  parameters[0] = breaks[0];
+  for (let i = 1, at = 1; i < breaks.length; i++) {
     for (let k = 1; k < STEPS_PER_PIECE; k++)
-      parameters.push(breaks[i - 1] + LOBATTO.nodes[k] * (breaks[i] - breaks[i - 1]));
-    parameters.push(breaks[i]);
+      parameters[at++] = breaks[i - 1] + LOBATTO.nodes[k] * (breaks[i] - breaks[i - 1]);
+    parameters[at++] = breaks[i];
   }
   return parameters;
 }

@@ -16,7 +16,6 @@ const SHARES = differentiationMatrix(LOBATTO.nodes).map((row, k) => row.map((ent
 const NEGLIGIBLE_SHARE = 1e-9;
 /** A shorter step from one coedge to the next is a gap, and not the way along a pole. */
 const JOINT_SHARE = 1e-3;
-const offsets = new Float64Array(STEPS_PER_PIECE + 1);
 const ROUNDING_FRACTION = 1e-7;
 
 /**
@@ -184,14 +183,18 @@ export class FaceRegion {
     // Where the surface may have a kink, each piece must look at its own side of it.
     const { surface } = this.trace;
     const hasKinks = surface instanceof SplineSurface && surface.knots[across].hasKinks();
-    coedges.forEach((trace, index) => {
-      const { feet } = trace;
+    for (let index = 0; index < coedges.length; index++) {
+      const { feet } = coedges[index];
       let carried = 0;
       for (let first = 0; first + 1 < feet.length; first += STEPS_PER_PIECE) {
         const start = coordinate(feet[first], across);
-        for (let j = 1; j <= STEPS_PER_PIECE; j++) offsets[j] = coordinate(feet[first + j], across) - start;
+        const a = coordinate(feet[first + 1], across) - start;
+        const b = coordinate(feet[first + 2], across) - start;
+        const c = coordinate(feet[first + 3], across) - start;
+        const d = coordinate(feet[first + 4], across) - start;
         for (let k = 0; k <= STEPS_PER_PIECE; k++) {
-          for (let j = 1; j <= STEPS_PER_PIECE; j++) carried += SHARES[k][j] * offsets[j];
+          const shares = SHARES[k];
+          carried += shares[1] * a + shares[2] * b + shares[3] * c + shares[4] * d;
           if (k === STEPS_PER_PIECE && !hasKinks) break;
           const isEnd = hasKinks && k % STEPS_PER_PIECE === 0;
           addLine(isEnd ? justInside(feet[first + k], feet[first + STEPS_PER_PIECE / 2]) : feet[first + k], carried);
@@ -199,10 +202,13 @@ export class FaceRegion {
         }
       }
       // The step to the next coedge: a tiny gap, or the way along a pole.
-      const [from, to] = [lastFoot(trace), coedges[index + 1]?.feet[0] ?? closure];
+      const from = lastFoot(coedges[index]);
+      const to = index + 1 < coedges.length ? coedges[index + 1].feet[0] : closure;
       const step = coordinate(to, across) - coordinate(from, across);
-      if (Math.abs(step) < JOINT_SHARE * (this.bounds[across][1] - this.bounds[across][0]))
-        return addLine(from, carried + step);
+      if (Math.abs(step) < JOINT_SHARE * (this.bounds[across][1] - this.bounds[across][0])) {
+        addLine(from, carried + step);
+        continue;
+      }
       addLine(from, carried);
       const breaks = surface.breaks(across, ...sorted(coordinate(from, across), coordinate(to, across)));
       for (let i = 1; i < breaks.length; i++) {
@@ -212,7 +218,7 @@ export class FaceRegion {
           addLine(uv, Math.sign(step) * (breaks[i] - breaks[i - 1]) * LOBATTO.weights[k]);
         });
       }
-    });
+    }
   }
 }
 

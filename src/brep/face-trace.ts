@@ -1,7 +1,7 @@
 import { isAnalytic } from '../geometry/analytic-surfaces.ts';
 import { AXES, coordinate, type Axis, type Foot, type Surface, type Uv } from '../geometry/surface.ts';
 import { unwrap, wrap } from '../math/scalar.ts';
-import { poleAt, retracedBetween, traceCoedge, type CoedgeTrace } from './coedge-trace.ts';
+import { poleAt, retracedBetween, traceCoedge, withFeet, type CoedgeTrace } from './coedge-trace.ts';
 import type { EdgeSamples } from './edge-samples.ts';
 import type { Edge, Face, Loop } from './model.ts';
 
@@ -22,18 +22,27 @@ export interface FaceTrace {
   readonly gap: number;
 }
 
-export type SampleEdge = (edge: Edge) => EdgeSamples | undefined;
+export interface Sampler {
+  samplesOf(edge: Edge): EdgeSamples | undefined;
+}
 
-/** Edges without a curve are passed over. The surface need not be the face's own. */
-export function traceFace(face: Pick<Face, 'loops' | 'sameSense'>, surface: Surface, sample: SampleEdge): FaceTrace {
+/** Edges without a curve are passed over. The surface need not be the face's own. What an `earlier` trace knows of edges that are unchanged is taken over. */
+export function traceFace(
+  face: Pick<Face, 'loops' | 'sameSense'>,
+  surface: Surface,
+  sampler: Sampler,
+  earlier?: FaceTrace,
+): FaceTrace {
+  const known = earlier?.surface === surface ? new Map(earlier.coedges.map((one) => [one.coedge, one])) : undefined;
   const loops: LoopTrace[] = [];
   const all: CoedgeTrace[] = [];
   let gap = 0;
   for (const loop of face.loops) {
     const coedges: CoedgeTrace[] = [];
     for (const coedge of loop.coedges) {
-      const samples = sample(coedge.edge);
-      if (samples) coedges.push(traceCoedge(surface, coedge, samples));
+      const samples = sampler.samplesOf(coedge.edge);
+      const trace = known?.get(coedge);
+      if (samples) coedges.push(trace?.samples === samples ? trace : traceCoedge(surface, coedge, samples));
     }
     if (!coedges.length) continue;
     if (!isAnalytic(surface)) rejoinStrays(surface, coedges);
@@ -93,7 +102,7 @@ function entryOf(surface: Surface, sameSense: boolean, previous: CoedgeTrace, ne
 }
 
 /** Moves each coedge by whole periods to follow the last one. Returns the closure. */
-function chain(surface: Surface, sameSense: boolean, coedges: readonly CoedgeTrace[]): Foot {
+function chain(surface: Surface, sameSense: boolean, coedges: CoedgeTrace[]): Foot {
   const { periods } = surface;
   const first = coedges[0];
   if (!periods[0] && !periods[1]) return first.feet[0];
@@ -101,7 +110,11 @@ function chain(surface: Surface, sameSense: boolean, coedges: readonly CoedgeTra
     const { feet } = coedges[i];
     const du = unwrap(0, entryOf(surface, sameSense, coedges[i - 1], coedges[i], 0) - feet[0].u, periods[0]);
     const dv = unwrap(0, entryOf(surface, sameSense, coedges[i - 1], coedges[i], 1) - feet[0].v, periods[1]);
-    if (du || dv) coedges[i].feet = feet.map(({ u, v, distance }) => ({ u: u + du, v: v + dv, distance }));
+    if (du || dv)
+      coedges[i] = withFeet(
+        coedges[i],
+        feet.map(({ u, v, distance }) => ({ u: u + du, v: v + dv, distance })),
+      );
   }
   const last = coedges[coedges.length - 1];
   const { distance } = first.feet[0];

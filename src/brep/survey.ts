@@ -1,11 +1,18 @@
+import type { Curve } from '../geometry/curve.ts';
 import { Box } from '../math/box.ts';
 import { ORIGIN, type Vec3 } from '../math/vec3.ts';
 import { Adjacency } from './adjacency.ts';
 import type { CoedgeTrace } from './coedge-trace.ts';
 import { EdgeSamples } from './edge-samples.ts';
 import { FaceRegion } from './face-region.ts';
-import { traceFace, type FaceTrace, type SampleEdge } from './face-trace.ts';
+import { traceFace, type FaceTrace } from './face-trace.ts';
 import { coedgesOf, facesOf, NEW, type Body, type Coedge, type Edge, type Face, type Loop } from './model.ts';
+
+/** A while in which the body does not change, and the face that was last asked about in it. */
+interface Pause {
+  face: Face | undefined;
+  measured: Measured | undefined;
+}
 
 interface Measured {
   readonly loops: readonly Loop[];
@@ -14,6 +21,44 @@ interface Measured {
   region: FaceRegion | undefined;
   findings?: Map<unknown, unknown>;
   traces?: Map<Coedge, CoedgeTrace>;
+  /** The `Pause` in which it was last found to be current. */
+  seenIn?: Pause;
+  earlier: Measured | undefined;
+}
+
+function newMeasured(
+  loops: readonly Loop[],
+  curveless: readonly Coedge[],
+  trace: FaceTrace,
+  findings: Measured['findings'],
+): Measured {
+  return {
+    loops,
+    curveless,
+    trace,
+    region: undefined,
+    findings,
+    traces: undefined,
+    seenIn: undefined,
+    earlier: undefined,
+  };
+}
+
+/** Repairs try a change and undo it, so this many earlier states of a face or an edge are kept. */
+const EARLIER_STATES = 3;
+
+/** The earlier state that holds again, or else a new one. It goes to the front of the list that `latest` starts. */
+function recalled<State extends { earlier: State | undefined }>(
+  latest: State | undefined,
+  holds: (state: State) => boolean,
+  make: () => State,
+): State {
+  let last = latest;
+  for (let depth = 1; last?.earlier && depth < EARLIER_STATES && !holds(last.earlier); depth++) last = last.earlier;
+  const state = last?.earlier && holds(last.earlier) ? last.earlier : make();
+  if (last) last.earlier = state.earlier;
+  state.earlier = latest;
+  return state;
 }
 
 const FEW_COEDGES = 24;
@@ -33,6 +78,7 @@ export class Survey {
   private readonly edges: Map<Edge, EdgeSamples>;
   private readonly measured: Map<Face, Measured>;
   private currentAdjacency: Adjacency | undefined = undefined;
+  private pause: Pause | undefined = undefined;
 
   /** It shares its measurements with `partner`, a survey of the same faces under another grouping. */
   constructor(
@@ -54,7 +100,11 @@ export class Survey {
   learnFrom(other: Survey, faces: readonly Face[]): void {
     for (const face of faces) {
       const known = other.measured.get(face);
-      if (known) this.measured.set(face, other.origin === this.origin ? known : { ...known, region: undefined });
+      if (known)
+        this.measured.set(
+          face,
+          other.origin === this.origin ? known : newMeasured(known.loops, known.curveless, known.trace, known.findings),
+        );
       for (const { edge } of coedgesOf(face)) {
         const samples = other.edges.get(edge);
         if (samples) this.edges.set(edge, samples);
@@ -75,14 +125,33 @@ export class Survey {
     this.currentAdjacency = undefined;
   }
 
+  /** For work that changes nothing: each face is then compared with its measurements once, and not at every question. */
+  whileUnchanged<Result>(work: () => Result): Result {
+    this.pause = { face: undefined, measured: undefined };
+    try {
+      return work();
+    } finally {
+      this.pause = undefined;
+    }
+  }
+
   /** Undefined for an edge without a curve. */
-  readonly samplesOf: SampleEdge = (edge) => {
-    let samples = this.edges.get(edge);
-    if (samples?.isCurrent) return samples;
-    if (!edge.curve) return undefined;
-    this.edges.set(edge, (samples = new EdgeSamples(edge, edge.curve)));
+  samplesOf(edge: Edge): EdgeSamples | undefined {
+    const known = this.edges.get(edge);
+    if (known?.isCurrent) return known;
+    const { curve } = edge;
+    return curve && this.sampleAnew(edge, curve, known);
+  }
+
+  private sampleAnew(edge: Edge, curve: Curve, known: EdgeSamples | undefined): EdgeSamples {
+    const samples = recalled(
+      known,
+      ({ isCurrent }) => isCurrent,
+      () => new EdgeSamples(edge, curve),
+    );
+    this.edges.set(edge, samples);
     return samples;
-  };
+  }
 
   /** Undefined for a face without a surface. */
   traceOf(face: Face): FaceTrace | undefined {
@@ -127,24 +196,38 @@ export class Survey {
   }
 
   private measure(face: Face): Measured | undefined {
-    const { surface, sameSense, loops } = face;
+    const { pause } = this;
+    if (!pause) return this.measureAnew(face);
+    if (pause.face === face) return pause.measured;
+    const known = this.measured.get(face);
+    const measured = known?.seenIn === pause ? known : this.measureAnew(face);
+    if (measured) measured.seenIn = pause;
+    pause.face = face;
+    return (pause.measured = measured);
+  }
+
+  /** Unless what is known still holds. */
+  private measureAnew(face: Face): Measured | undefined {
+    const { surface } = face;
     if (!surface) return undefined;
     const known = this.measured.get(face);
-    if (known && known.loops === loops && known.trace.surface === surface && known.trace.sameSense === sameSense) {
-      let isCurrent = known.curveless.every(({ edge }) => !edge.curve);
-      for (const { samples } of known.trace.coedges) isCurrent &&= samples.isCurrent;
-      if (isCurrent) return known;
-    }
-    const curveless = coedgesOf(face).filter(({ edge }) => !edge.curve);
-    const measured = {
-      loops,
-      curveless,
-      trace: traceFace(face, surface, this.samplesOf),
-      region: undefined,
-      findings: undefined,
-      traces: undefined,
-    };
+    if (known && describes(known, face)) return known;
+    const measured = recalled(
+      known,
+      (state) => describes(state, face),
+      () => {
+        const curveless = coedgesOf(face).filter(({ edge }) => !edge.curve);
+        return newMeasured(face.loops, curveless, traceFace(face, surface, this, known?.trace), undefined);
+      },
+    );
     this.measured.set(face, measured);
     return measured;
   }
+}
+
+function describes({ loops, curveless, trace }: Measured, face: Face): boolean {
+  if (loops !== face.loops || trace.surface !== face.surface || trace.sameSense !== face.sameSense) return false;
+  for (const { edge } of curveless) if (edge.curve) return false;
+  for (const { samples } of trace.coedges) if (!samples.isCurrent) return false;
+  return true;
 }

@@ -21,7 +21,9 @@ export function checkPart(
     const inspection = new Inspection(body, tolerances, survey);
     return {
       inspection,
-      defects: checkBody(inspection, (fraction) => onProgress?.((i + fraction) / part.bodies.length)),
+      defects: inspection.whileUnchanged(() =>
+        checkBody(inspection, (fraction) => onProgress?.((i + fraction) / part.bodies.length)),
+      ),
     };
   });
 }

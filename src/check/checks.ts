@@ -53,14 +53,14 @@ export function checkEdge(edge: Edge, inspection: Inspection): Defect[] {
 
 /** `onFace` is told what share of the faces is done. */
 export function checkBody(inspection: Inspection, onFace?: (fraction: number) => void): Defect[] {
-  return mergeRepeats([
-    ...inspection.faces.flatMap((face, i, faces) => {
-      onFace?.(i / faces.length);
-      return checkFace(face, inspection);
-    }),
-    ...[...inspection.adjacency.uses.keys()].flatMap((edge) => checkEdge(edge, inspection)),
-    ...BODY_CHECKS.flatMap((check) => check(inspection)),
-  ]);
+  const { faces, adjacency } = inspection;
+  const defects: Defect[] = [];
+  faces.forEach((face, i) => {
+    onFace?.(i / faces.length);
+    for (const defect of checkFace(face, inspection)) defects.push(defect);
+  });
+  for (const edge of adjacency.uses.keys()) for (const defect of checkEdge(edge, inspection)) defects.push(defect);
+  return mergeRepeats([...defects, ...BODY_CHECKS.flatMap((check) => check(inspection))]);
 }
 
 /** One defect of a kind for each entity, the worst: a vertex that is off three edges is wrong once. */

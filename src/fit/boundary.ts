@@ -134,7 +134,7 @@ export class Boundary {
 
   traceOn(surface: Surface): FaceTrace {
     return remembered(this.traces, surface, () =>
-      traceFace({ loops: this.faceLoops, sameSense: true }, surface, this.survey.samplesOf),
+      traceFace({ loops: this.faceLoops, sameSense: true }, surface, this.survey),
     );
   }
 }

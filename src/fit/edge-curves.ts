@@ -55,7 +55,48 @@ export function* curvesForEdge(evidence: EdgeEvidence): Generator<CurveFit> {
       if (reachesEnds(curve)) yield { curve, method: curve.kind === 'spline' ? 'isoparametric-curve' : curve.kind };
     }
   }
+  yield* tracedCurves(evidence);
+}
+
+/** A search for an edge's course, with what it has found so far. */
+interface Search {
+  readonly evidence: EdgeEvidence;
+  readonly found: CurveFit[];
+  readonly rest: Iterator<CurveFit>;
+}
+
+/** By the old curve. Repairs come back to an edge from each of its corners, and after each start that sewing makes. */
+const searches = new WeakMap<Curve, Search[]>();
+
+function isSameCase(a: EdgeEvidence, b: EdgeEvidence): boolean {
+  const factsOf = ({ start, end, surfaces, old, gap, tolerance }: EdgeEvidence): unknown[] => [
+    ...start,
+    ...end,
+    old?.span.from,
+    old?.span.to,
+    gap,
+    tolerance,
+    surfaces[0],
+    surfaces[1],
+  ];
+  const facts = factsOf(b);
+  return factsOf(a).every((fact, i) => fact === facts[i]);
+}
+
+function* searchAlongSeeds(evidence: EdgeEvidence): Generator<CurveFit> {
   for (const seed of seedsOf(evidence)) yield* intersections(seed, evidence);
+}
+
+function* tracedCurves(evidence: EdgeEvidence): Generator<CurveFit> {
+  const earlier = (evidence.old && searches.get(evidence.old.curve)) ?? [];
+  const known = earlier.find((search) => isSameCase(search.evidence, evidence));
+  const search = known ?? { evidence, found: [], rest: searchAlongSeeds(evidence) };
+  if (!known && evidence.old) searches.set(evidence.old.curve, [...earlier, search]);
+  yield* search.found;
+  for (let next = search.rest.next(); !next.done; next = search.rest.next()) {
+    search.found.push(next.value);
+    yield next.value;
+  }
 }
 
 /** Seams, blends' rails and the circles of turned parts are all parameter lines of a face. */

@@ -16,14 +16,6 @@ import { DU, DUU, DUV, DV, DVV, type Axis, type Foot, type Pole, type Surface, t
 
 const TURN: Interval = [0, FULL_TURN];
 
-function along(direction: Vec3, point: Vec3, origin: Vec3): number {
-  return (
-    direction[0] * (point[0] - origin[0]) +
-    direction[1] * (point[1] - origin[1]) +
-    direction[2] * (point[2] - origin[2])
-  );
-}
-
 export class Plane implements Surface {
   readonly kind = 'plane';
   readonly domain: readonly [Interval, Interval] = [UNBOUNDED, UNBOUNDED];
@@ -33,17 +25,25 @@ export class Plane implements Surface {
   constructor(readonly frame: Frame) {}
 
   evaluate(u: number, v: number, order: number, out: Float64Array): void {
-    writeCombination(out, 0, this.frame, 1, u, v, 0);
-    if (order > 0) {
-      writeCombination(out, DU, this.frame, 0, 1, 0, 0);
-      writeCombination(out, DV, this.frame, 0, 0, 1, 0);
+    const { origin, x, y } = this.frame;
+    for (let axis = 0; axis < 3; axis++) {
+      out[axis] = origin[axis] + u * x[axis] + v * y[axis];
+      out[DU + axis] = x[axis];
+      out[DV + axis] = y[axis];
     }
     if (order > 1) out.fill(0, DUU);
   }
 
   project(point: Vec3): Foot {
     const { origin, x, y, z } = this.frame;
-    return { u: along(x, point, origin), v: along(y, point, origin), distance: Math.abs(along(z, point, origin)) };
+    const dx = point[0] - origin[0];
+    const dy = point[1] - origin[1];
+    const dz = point[2] - origin[2];
+    return {
+      u: x[0] * dx + x[1] * dy + x[2] * dz,
+      v: y[0] * dx + y[1] * dy + y[2] * dz,
+      distance: Math.abs(z[0] * dx + z[1] * dy + z[2] * dz),
+    };
   }
 
   breaks(_axis: Axis, from: number, to: number): number[] {
@@ -90,9 +90,12 @@ abstract class TurnedSurface {
 
   project(point: Vec3, near?: Uv): Foot {
     const { origin, x, y, z } = this.frame;
-    const inX = along(x, point, origin);
-    const inY = along(y, point, origin);
-    const height = along(z, point, origin);
+    const dx = point[0] - origin[0];
+    const dy = point[1] - origin[1];
+    const dz = point[2] - origin[2];
+    const inX = x[0] * dx + x[1] * dy + x[2] * dz;
+    const inY = y[0] * dx + y[1] * dy + y[2] * dz;
+    const height = z[0] * dx + z[1] * dy + z[2] * dz;
     const radius = Math.sqrt(inX * inX + inY * inY);
     let angle = radius > SAME_POINT ? Math.atan2(inY, inX) : (near?.u ?? 0);
     let distance = this.distanceToProfile(radius, height);

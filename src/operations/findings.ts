@@ -111,7 +111,8 @@ export function examinePart(
     ...reportProblems(document, part.name, problems),
     ...checked.flatMap((body) => body.defects.map((defect) => reportDefect(document, part.name, defect))),
   ];
-  return { checked, findings: { key, placements: part.placements, bodies: checked.map(findingsOfBody), defects } };
+  const bodies = checked.map((body) => body.inspection.whileUnchanged(() => findingsOfBody(body)));
+  return { checked, findings: { key, placements: part.placements, bodies, defects } };
 }
 
 export interface PlacedBody {

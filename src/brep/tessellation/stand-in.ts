@@ -4,7 +4,7 @@ import { areaVector } from '../../math/polygon.ts';
 import { sumOf } from '../../math/scalar.ts';
 import { frameAround } from '../../math/transform.ts';
 import { add, centroidOf, distance, dot, length, normalize, subtract, Z_AXIS, type Vec3 } from '../../math/vec3.ts';
-import type { SampleEdge } from '../face-trace.ts';
+import type { Sampler } from '../face-trace.ts';
 import type { Face } from '../model.ts';
 
 /** The rims of a band are farther apart than this share of their radius. Otherwise it is a washer. */
@@ -13,8 +13,8 @@ const SHORTEST_BAND = 0.02;
 const LEAST_RIM_AREA = 0.5;
 
 /** A plane, or a cylinder for a band, on which to lay out the loops of a face that has no usable surface. */
-export function standInSurface(face: Face, sample: SampleEdge): Surface | undefined {
-  const rims = rimsOf(face, sample)
+export function standInSurface(face: Face, sampler: Sampler): Surface | undefined {
+  const rims = rimsOf(face, sampler)
     .map((points) => ({ points, area: areaVector(points), centre: centroidOf(points) }))
     .sort((a, b) => length(b.area) - length(a.area));
   if (!rims.length) return undefined;
@@ -30,12 +30,12 @@ export function standInSurface(face: Face, sample: SampleEdge): Surface | undefi
 }
 
 /** The loops, cut apart at their seams. */
-function rimsOf(face: Face, sample: SampleEdge): Vec3[][] {
+function rimsOf(face: Face, sampler: Sampler): Vec3[][] {
   return face.loops.flatMap(({ coedges }) => {
     const rims: Vec3[][] = [[], []];
     let side = 0;
     for (const coedge of coedges) {
-      const points = sample(coedge.edge)?.points ?? [];
+      const points = sampler.samplesOf(coedge.edge)?.points ?? [];
       if (coedges.some((other) => other !== coedge && other.edge === coedge.edge)) side = 1 - side;
       else rims[side] = rims[side].concat(coedge.forward ? points : points.toReversed());
     }

@@ -33,6 +33,7 @@ export function tessellate(survey: Survey, isDetailed: (face: Face) => boolean =
   const sag = sagOf(survey);
   const chords = new Map<Edge, EdgeSamples>();
   const sample = (edge: Edge): EdgeSamples => survey.samplesOf(edge) ?? remembered(chords, edge, () => chordOf(edge));
+  const sampler = { samplesOf: sample };
   const polylines = new Map(
     [...survey.adjacency.uses.keys()].map((edge) => [edge, new EdgePolyline(sample(edge), sag)]),
   );
@@ -41,11 +42,11 @@ export function tessellate(survey: Survey, isDetailed: (face: Face) => boolean =
   const chartOf = (face: Face): Chart | undefined => {
     const { surface } = face;
     const region =
-      survey.regionOf(face) ?? (surface && new FaceRegion(traceFace(face, surface, sample), survey.origin));
+      survey.regionOf(face) ?? (surface && new FaceRegion(traceFace(face, surface, sampler), survey.origin));
     if (region?.isBounded && Number.isFinite(region.area) && !(face.unreadable && !region.trace.loops.length))
       return new Chart(region, sag, isDetailed(face) ? DETAILED_CELLS : 1);
-    const standIn = standInSurface(face, sample);
-    const trace = standIn && traceFace({ loops: face.loops, sameSense: true }, standIn, sample);
+    const standIn = standInSurface(face, sampler);
+    const trace = standIn && traceFace({ loops: face.loops, sameSense: true }, standIn, sampler);
     return trace && new Chart(new FaceRegion(trace, survey.origin), Infinity, 1);
   };
   const charted = survey.faces.flatMap((face) => [chartOf(face) ?? []].flat().map((chart) => ({ face, chart })));

@@ -86,8 +86,7 @@ export function settleDisputes(faces: readonly TrimmedFace[], survey: Survey): v
         others.near(middle, WIDEST_JOINT, ({ edge }) => !own.has(edge)).length > 0;
       return sumOf(samplesOf(loop, survey).filter(isShared), ({ length }) => length);
     };
-    const gapOf = (loop: Loop): number =>
-      traceFace({ loops: [loop], sameSense: true }, use.surface, survey.samplesOf).gap;
+    const gapOf = (loop: Loop): number => traceFace({ loops: [loop], sameSense: true }, use.surface, survey).gap;
     const prevails = (rival: Loop, loop: Loop, apart: number): boolean => {
       if (isClosed(rival) !== isClosed(loop)) return isClosed(rival);
       const [forRival, forLoop] = [sharedLength(rival), sharedLength(loop)];

@@ -43,9 +43,11 @@ export function splitParameters(text: string, delimiters: Delimiters): string[] 
 
 /** NaN unless the token is a number. An empty one stands for `fallback`. */
 export function numberOf(token: string | undefined, fallback: number): number {
-  const value = Number(token);
+  if (token === undefined) return fallback;
+  const value = Number(token.includes('D') ? token.replace('D', 'e') : token);
   if (value) return Number.isFinite(value) ? value : NaN;
-  const bare = token?.replaceAll(' ', '');
+  if (value === 0 && token.includes('0')) return value;
+  const bare = token.replaceAll(' ', '');
   if (!bare) return fallback;
   const spelled = Number(bare.replace(/d/i, 'e'));
   return Number.isFinite(spelled) ? spelled : NaN;

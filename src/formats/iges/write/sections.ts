@@ -1,9 +1,11 @@
 import { BrepairError } from '../../../errors.ts';
+import { sumOf } from '../../../math/scalar.ts';
 import type { Delimiters } from '../syntax/parameters.ts';
 import { DATA_WIDTH, PARAMETER_WIDTH } from '../syntax/sections.ts';
 import { BLANK_ENTRY, isPointer, withFields, wrapParameters, type EntityRecord, type Pointer } from './records.ts';
 
 const NUMBER_WIDTH = 7;
+const PIECES_PER_BLOCK = 3000;
 
 /** An entity as text: its directory entry, whose place in the parameter section is still open, and its lines there. */
 export interface SpelledEntity {
@@ -58,9 +60,12 @@ export function joinSections(
   const numbered = (letter: string, count: number): string => letter + String(count).padStart(NUMBER_WIDTH, '0');
   const sections = Object.entries({ S: start.length ? start : [''], G: global, D: directory, P: parameters });
   const counts = sections.map(([letter, lines]) => numbered(letter, lines.length)).join('');
-  return Buffer.concat(
-    [...sections, ['T', [counts]] as const].flatMap(([letter, lines]) =>
-      lines.map((line, i) => Buffer.from(line.padEnd(DATA_WIDTH) + numbered(letter, i + 1) + lineBreak, 'latin1')),
-    ),
-  );
+  const text: string[] = [];
+  for (const [letter, lines] of [...sections, ['T', [counts]] as const])
+    lines.forEach((line, i) => text.push(line.padEnd(DATA_WIDTH), numbered(letter, i + 1), lineBreak));
+  const bytes = Buffer.allocUnsafe(sumOf(text, ({ length }) => length));
+  // In blocks: a string has a greatest length, and a call for each line costs more than its bytes do.
+  for (let first = 0, at = 0; first < text.length; first += PIECES_PER_BLOCK)
+    at += bytes.write(text.slice(first, first + PIECES_PER_BLOCK).join(''), at, 'latin1');
+  return bytes;
 }

@@ -149,7 +149,8 @@ export class Parser {
     let id = 0;
     let at = skipLineBreaks(bytes, this.at + 1);
     if (!isDigit(bytes[at])) throw this.unexpected('an instance number');
-    for (; isDigit(bytes[at]); at = skipLineBreaks(bytes, at + 1)) id = 10 * id + bytes[at] - ZERO;
+    for (let byte = bytes[at]; isDigit(byte) || isLineBreak(byte); byte = bytes[++at])
+      if (byte >= ZERO) id = 10 * id + (byte - ZERO);
     this.at = at;
     return id;
   }
@@ -192,20 +193,21 @@ export class Parser {
     if (isNegative || bytes[at] === PLUS) at++;
     let mantissa = 0;
     let exponent = 0;
-    let digits = 0;
+    let hasDigits = false;
     let inFraction = false;
     for (; ; at++) {
-      const byte = bytes[at];
-      if (isDigit(byte)) {
-        digits++;
-        if (mantissa < FULL_MANTISSA) {
-          mantissa = 10 * mantissa + (byte - ZERO);
-          if (inFraction) exponent--;
-        } else if (!inFraction) exponent++;
-      } else if (byte === DOT && !inFraction) inFraction = true;
-      else if (!isLineBreak(byte)) break;
+      const from = at;
+      // Runs of digits get a loop of their own, as short as it can be.
+      for (let digit = bytes[at] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO) {
+        if (mantissa < FULL_MANTISSA) mantissa = 10 * mantissa + digit;
+        else exponent++;
+      }
+      hasDigits ||= at > from;
+      if (inFraction) exponent -= at - from;
+      if (bytes[at] === DOT && !inFraction) inFraction = true;
+      else if (!isLineBreak(bytes[at])) break;
     }
-    if (digits === 0) throw this.unexpected('a number');
+    if (!hasDigits) throw this.unexpected('a number');
     this.at = at;
     const letter = KEYWORD_BYTES[bytes[at]];
     if (letter === LETTER_E || letter === LETTER_D) {

@@ -3,7 +3,6 @@ import { keywordText } from './lexical.ts';
 
 const EMPTY = 0;
 const GUESSES = 1024;
-const FIRST_CAPACITY = 1024;
 
 function grown<Values extends Float64Array | Uint32Array>(values: Values, make: (size: number) => Values): Values {
   const larger = make(2 * values.length);
@@ -15,14 +14,14 @@ function grown<Values extends Float64Array | Uint32Array>(values: Values, make: 
 export class RecordTable {
   count: number = 0;
   largestId: number = 0;
-  ids: Float64Array = new Float64Array(FIRST_CAPACITY);
+  ids: Float64Array;
   /** Of the `#`. */
-  starts: Uint32Array = new Uint32Array(FIRST_CAPACITY);
+  starts: Uint32Array;
   /** Just after the type's name, or where a complex record opens. */
-  bodies: Uint32Array = new Uint32Array(FIRST_CAPACITY);
+  bodies: Uint32Array;
   /** Just after the semicolon. */
-  ends: Uint32Array = new Uint32Array(FIRST_CAPACITY);
-  typeCodes: Uint32Array = new Uint32Array(FIRST_CAPACITY);
+  ends: Uint32Array;
+  typeCodes: Uint32Array;
   /** By code. A complex record's type is the empty string. */
   readonly typeNames: string[] = [''];
   /** For each number that stands more than once, the row of a later definition. */
@@ -32,6 +31,15 @@ export class RecordTable {
   private readonly guesses: Uint32Array = new Uint32Array(GUESSES);
   /** Open addressing, holding row + 1. */
   private slots: Uint32Array = new Uint32Array(1);
+
+  /** It grows if there are more records than `capacity`, which is at least 1. */
+  constructor(capacity: number) {
+    this.ids = new Float64Array(capacity);
+    this.starts = new Uint32Array(capacity);
+    this.bodies = new Uint32Array(capacity);
+    this.ends = new Uint32Array(capacity);
+    this.typeCodes = new Uint32Array(capacity);
+  }
 
   add(id: number, start: number, body: number, end: number, typeCode: number): void {
     if (this.count === this.ids.length) {

@@ -29,6 +29,8 @@ export interface Layout {
   readonly notes: readonly string[];
 }
 
+/** In bytes, and on the short side: room that no record takes is never touched, and so costs no memory. */
+const USUAL_RECORD = 40;
 const UTF8_MARK = Buffer.from([0xef, 0xbb, 0xbf]);
 
 function firstToken(bytes: Buffer): number {
@@ -41,7 +43,7 @@ export function isStep(bytes: Buffer): boolean {
 }
 
 export function scan(bytes: Buffer): Layout {
-  const records = new RecordTable();
+  const records = new RecordTable(Math.ceil(bytes.length / USUAL_RECORD));
   const header = new Map<string, number>();
   const notes: string[] = [];
   const lines = new LineNumbers(bytes);
@@ -108,6 +110,9 @@ for (const byte of [SEMICOLON, QUOTE, SLASH, EQUALS]) STOPS[byte] = 1;
 function statementEnd(bytes: Buffer, start: number, inData: boolean): number {
   const size = bytes.length;
   for (let at = start; ;) {
+    // Four at a time, since this loop sees nearly every byte of the file.
+    while (at + 3 < size && !(STOPS[bytes[at]] | STOPS[bytes[at + 1]] | STOPS[bytes[at + 2]] | STOPS[bytes[at + 3]]))
+      at += 4;
     while (at < size && STOPS[bytes[at]] === 0) at++;
     if (at >= size) return size;
     const byte = bytes[at];
