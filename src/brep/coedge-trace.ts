@@ -14,6 +14,7 @@ import {
 import { minimize, unwrap } from '../math/scalar.ts';
 import { distance, type Vec3 } from '../math/vec3.ts';
 import { nodesOf, STEPS_PER_PIECE, type EdgeSamples } from './edge-samples.ts';
+import { Feet } from './feet.ts';
 import type { Coedge } from './model.ts';
 
 /** An edge's samples with their nearest points on a face's surface, in the direction that the loop runs. */
@@ -24,7 +25,7 @@ export interface CoedgeTrace {
   readonly parameters: readonly number[];
   readonly points: readonly Vec3[];
   /** Continuous across seams. */
-  readonly feet: readonly Foot[];
+  readonly feet: Feet;
   /** The farthest that the edge lies from the surface, and the edge's point there. */
   readonly gap: number;
   readonly gapPoint: Vec3;
@@ -68,15 +69,24 @@ function nextFoot(surface: Surface, point: Vec3, near: Foot, start: Uv = near): 
 
 /** `entry` is where the loop arrives. Without it the trace starts in the middle, away from poles and corners. */
 export function traceCoedge(surface: Surface, coedge: Coedge, samples: EdgeSamples, entry?: Uv): CoedgeTrace {
-  const parameters = coedge.forward ? samples.parameters : samples.parameters.toReversed();
-  const points = coedge.forward ? samples.points : samples.points.toReversed();
+  // `toReversed` would box each number.
+  const parameters = coedge.forward ? samples.parameters : samples.parameters.slice().reverse();
+  const points = coedge.forward ? samples.points : samples.points.slice().reverse();
   let path: Path = { parameters, points, feet: follow(surface, parameters, points, entry) };
   if (surface.kind !== 'plane') {
     settleAtPoles(surface, path);
     path = refined(surface, samples.curve, path);
   }
   const { gap, gapPoint } = widestGap(surface, samples.curve, path);
-  return { coedge, samples, parameters: path.parameters, points: path.points, feet: path.feet, gap, gapPoint };
+  return {
+    coedge,
+    samples,
+    parameters: path.parameters,
+    points: path.points,
+    feet: new Feet(path.feet),
+    gap,
+    gapPoint,
+  };
 }
 
 /**
@@ -97,7 +107,7 @@ export function retracedBetween(surface: Surface, trace: CoedgeTrace, from: Uv, 
 
 export function withFeet(trace: CoedgeTrace, feet: readonly Foot[], { gap, gapPoint }: Gap = trace): CoedgeTrace {
   const { coedge, samples, parameters, points } = trace;
-  return { coedge, samples, parameters, points, feet, gap, gapPoint };
+  return { coedge, samples, parameters, points, feet: new Feet(feet), gap, gapPoint };
 }
 
 function follow(
@@ -117,7 +127,9 @@ function follow(
   const step = (i: number, back: number): Foot => {
     const last = feet[i + back];
     const hasNoCourse = (i + back === first && back < 0) || i + 2 * back >= points.length || surface.poles.length > 0;
-    const guess = hasNoCourse ? last : guessFoot(parameters, feet, i + 2 * back, i + back, parameters[i]);
+    const guess = hasNoCourse
+      ? last
+      : guessFoot(feet[i + 2 * back], parameters[i + 2 * back], last, parameters[i + back], parameters[i]);
     return nextFoot(surface, points[i], last, guess);
   };
   for (let i = first + 1; i < points.length; i++) feet[i] = step(i, -1);
@@ -129,13 +141,9 @@ function follow(
 const FARTHEST_GUESS = 4;
 
 /** On the line through two samples' feet. A good start saves a Newton step. */
-function guessFoot(parameters: readonly number[], feet: readonly Uv[], a: number, b: number, t: number): Foot {
-  const share = Math.min((t - parameters[a]) / (parameters[b] - parameters[a]) || 0, FARTHEST_GUESS);
-  return {
-    u: feet[a].u + share * (feet[b].u - feet[a].u),
-    v: feet[a].v + share * (feet[b].v - feet[a].v),
-    distance: NaN,
-  };
+function guessFoot(a: Uv, atA: number, b: Uv, atB: number, t: number): Foot {
+  const share = Math.min((t - atA) / (atB - atA) || 0, FARTHEST_GUESS);
+  return { u: a.u + share * (b.u - a.u), v: a.v + share * (b.v - a.v), distance: NaN };
 }
 
 /** An edge that ends at a pole arrives in the direction that it had just before. */
@@ -235,7 +243,15 @@ function halve(surface: Surface, curve: Curve, path: Path, at: number): Path {
       surface,
       point,
       nearest,
-      surface.poles.length ? nearest : guessFoot(path.parameters, path.feet, before, before + 1, parameters[k]),
+      surface.poles.length
+        ? nearest
+        : guessFoot(
+            path.feet[before],
+            path.parameters[before],
+            path.feet[before + 1],
+            path.parameters[before + 1],
+            parameters[k],
+          ),
     );
   });
   return { parameters, points, feet };
@@ -291,7 +307,8 @@ export function footAt(surface: Surface, trace: CoedgeTrace, t: number): Foot {
     if ((t - parameters[middle]) * direction < 0) high = middle;
     else low = middle;
   }
-  if (t === parameters[low]) return feet[low];
-  if (t === parameters[high]) return feet[high];
-  return surface.project(curvePoint(trace.samples.curve, t), guessFoot(parameters, feet, low, high, t));
+  if (t === parameters[low]) return feet.at(low);
+  if (t === parameters[high]) return feet.at(high);
+  const guess = guessFoot(feet.at(low), parameters[low], feet.at(high), parameters[high], t);
+  return surface.project(curvePoint(trace.samples.curve, t), guess);
 }

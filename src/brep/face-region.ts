@@ -4,7 +4,7 @@ import { differentiationMatrix, LOBATTO } from '../math/quadrature.ts';
 import { leastBy, sumOf, unwrap, type Interval } from '../math/scalar.ts';
 import type { Vec3 } from '../math/vec3.ts';
 import { STEPS_PER_PIECE } from './edge-samples.ts';
-import { lastFoot, polygonOf, type FaceTrace, type LoopTrace } from './face-trace.ts';
+import { polygonOf, type FaceTrace, type LoopTrace } from './face-trace.ts';
 import { AREA, SUM_COUNT } from './integrands.ts';
 import { LineIntegrator } from './surface-integrals.ts';
 import { windingCounter, type WindingCounter } from './winding.ts';
@@ -93,7 +93,7 @@ export class FaceRegion {
   /** How many times a loop goes round the surface along an axis. */
   turnsOf({ coedges, closure }: LoopTrace, axis: Axis): number {
     const period = this.trace.surface.periods[axis];
-    return period ? Math.round((coordinate(closure, axis) - coordinate(coedges[0].feet[0], axis)) / period) : 0;
+    return period ? Math.round((coordinate(closure, axis) - coedges[0].feet.on(axis, 0)) / period) : 0;
   }
 
   /** The rectangle that holds the face. It is wider than the loops' where the face covers a pole or closes on itself. */
@@ -170,52 +170,50 @@ export class FaceRegion {
     const across = otherAxis(axis);
     const negligible = NEGLIGIBLE_SHARE * (this.bounds[across][1] - this.bounds[across][0]);
     const onBase = NEGLIGIBLE_SHARE * (this.bounds[axis][1] - this.bounds[axis][0]);
-    // In an array, since a closure would box a plain number anew at each change.
+    // Shares too small to be worth a line of their own. In an array, since a closure would box a plain number anew at each change.
     const pending = Float64Array.of(0);
-    const addLine = (uv: Uv, share: number): void => {
-      pending[0] += share;
-      if (Math.abs(pending[0]) <= negligible) return;
-      const end = coordinate(uv, axis);
-      if (Math.abs(end - base) > onBase)
-        integrator.add(sums, coordinate(uv, across), base, end, greenSign * pending[0]);
+    const addLine = (at: number, end: number): void => {
+      if (Math.abs(end - base) > onBase) integrator.add(sums, at, base, end, greenSign * pending[0]);
       pending[0] = 0;
+    };
+    const addShare = (uv: Uv, share: number): void => {
+      if (Math.abs((pending[0] += share)) > negligible) addLine(coordinate(uv, across), coordinate(uv, axis));
     };
     // Where the surface may have a kink, each piece must look at its own side of it.
     const { surface } = this.trace;
     const hasKinks = surface instanceof SplineSurface && surface.knots[across].hasKinks();
     for (let index = 0; index < coedges.length; index++) {
       const { feet } = coedges[index];
-      let carried = 0;
       for (let first = 0; first + 1 < feet.length; first += STEPS_PER_PIECE) {
-        const start = coordinate(feet[first], across);
-        const a = coordinate(feet[first + 1], across) - start;
-        const b = coordinate(feet[first + 2], across) - start;
-        const c = coordinate(feet[first + 3], across) - start;
-        const d = coordinate(feet[first + 4], across) - start;
+        const start = feet.on(across, first);
+        const a = feet.on(across, first + 1) - start;
+        const b = feet.on(across, first + 2) - start;
+        const c = feet.on(across, first + 3) - start;
+        const d = feet.on(across, first + 4) - start;
         for (let k = 0; k <= STEPS_PER_PIECE; k++) {
           const shares = SHARES[k];
-          carried += shares[1] * a + shares[2] * b + shares[3] * c + shares[4] * d;
-          if (k === STEPS_PER_PIECE && !hasKinks) break;
-          const isEnd = hasKinks && k % STEPS_PER_PIECE === 0;
-          addLine(isEnd ? justInside(feet[first + k], feet[first + STEPS_PER_PIECE / 2]) : feet[first + k], carried);
-          carried = 0;
+          pending[0] += shares[1] * a + shares[2] * b + shares[3] * c + shares[4] * d;
+          if ((k === STEPS_PER_PIECE && !hasKinks) || Math.abs(pending[0]) <= negligible) continue;
+          if (hasKinks && k % STEPS_PER_PIECE === 0)
+            addShare(justInside(feet.at(first + k), feet.at(first + STEPS_PER_PIECE / 2)), 0);
+          else addLine(feet.on(across, first + k), feet.on(axis, first + k));
         }
       }
       // The step to the next coedge: a tiny gap, or the way along a pole.
-      const from = lastFoot(coedges[index]);
-      const to = index + 1 < coedges.length ? coedges[index + 1].feet[0] : closure;
-      const step = coordinate(to, across) - coordinate(from, across);
-      if (Math.abs(step) < JOINT_SHARE * (this.bounds[across][1] - this.bounds[across][0])) {
-        addLine(from, carried + step);
-        continue;
-      }
-      addLine(from, carried);
+      const last = feet.length - 1;
+      const next = index + 1 < coedges.length ? coedges[index + 1].feet : undefined;
+      const step = (next ? next.on(across, 0) : coordinate(closure, across)) - feet.on(across, last);
+      const isJoint = Math.abs(step) < JOINT_SHARE * (this.bounds[across][1] - this.bounds[across][0]);
+      if (isJoint) pending[0] += step;
+      if (Math.abs(pending[0]) > negligible) addLine(feet.on(across, last), feet.on(axis, last));
+      if (isJoint) continue;
+      const [from, to] = [feet.last, next?.at(0) ?? closure];
       const breaks = surface.breaks(across, ...sorted(coordinate(from, across), coordinate(to, across)));
       for (let i = 1; i < breaks.length; i++) {
         LOBATTO.nodes.forEach((node, k) => {
           const fraction = (breaks[i - 1] + node * (breaks[i] - breaks[i - 1]) - coordinate(from, across)) / step;
           const uv = { u: from.u + fraction * (to.u - from.u), v: from.v + fraction * (to.v - from.v) };
-          addLine(uv, Math.sign(step) * (breaks[i] - breaks[i - 1]) * LOBATTO.weights[k]);
+          addShare(uv, Math.sign(step) * (breaks[i] - breaks[i - 1]) * LOBATTO.weights[k]);
         });
       }
     }
@@ -238,7 +236,9 @@ function boundsOf({ coedges }: FaceTrace): [Interval, Interval] {
   let vLow = Infinity;
   let vHigh = -Infinity;
   for (const { feet } of coedges) {
-    for (const { u, v } of feet) {
+    for (let i = 0; i < feet.length; i++) {
+      const u = feet.u(i);
+      const v = feet.v(i);
       if (u < uLow) uLow = u;
       if (u > uHigh) uHigh = u;
       if (v < vLow) vLow = v;

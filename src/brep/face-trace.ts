@@ -55,10 +55,6 @@ export function traceFace(
   return { surface, sameSense: face.sameSense, loops, coedges: all, gap };
 }
 
-export function lastFoot({ feet }: CoedgeTrace): Uv {
-  return feet[feet.length - 1];
-}
-
 const JUMP_FRACTION = 0.25;
 /** How much farther, in millimetres, the sheet that continues a loop may be than the nearest one. */
 const SHEET_SLACK = 0.01;
@@ -66,18 +62,18 @@ const SHEET_SLACK = 0.01;
 /** Where a surface nearly touches itself, as at a wing's trailing edge, an edge may have landed on the wrong sheet. */
 function rejoinStrays(surface: Surface, coedges: CoedgeTrace[]): void {
   const jumps = (from: CoedgeTrace, to: CoedgeTrace): boolean =>
-    !poleAt(surface, to.points[0], to.feet[0].distance) &&
+    !poleAt(surface, to.points[0], to.feet.distance(0)) &&
     AXES.some((axis) => {
       const [low, high] = surface.domain[axis];
-      const step = unwrap(coordinate(to.feet[0], axis) - coordinate(lastFoot(from), axis), 0, surface.periods[axis]);
+      const step = unwrap(to.feet.on(axis, 0) - coordinate(from.feet.last, axis), 0, surface.periods[axis]);
       return Math.abs(step) > JUMP_FRACTION * (high - low);
     });
   coedges.forEach((trace, i) => {
     const previous = coedges[(i + coedges.length - 1) % coedges.length];
     const next = coedges[(i + 1) % coedges.length];
-    coedges[i] = retracedBetween(surface, trace, lastFoot(previous), next.feet[0]);
+    coedges[i] = retracedBetween(surface, trace, previous.feet.last, next.feet.at(0));
     if (coedges[i] !== trace || !jumps(previous, trace)) return;
-    const again = traceCoedge(surface, trace.coedge, trace.samples, lastFoot(previous));
+    const again = traceCoedge(surface, trace.coedge, trace.samples, previous.feet.last);
     const isStray = jumps(trace, next) || !jumps(again, next);
     if (isStray && again.gap < 2 * trace.gap + SHEET_SLACK) coedges[i] = again;
   });
@@ -89,13 +85,13 @@ const NO_TURN = 1e-3;
 /** Where along an axis a coedge starts, in the period that follows on from the one before it. */
 function entryOf(surface: Surface, sameSense: boolean, previous: CoedgeTrace, next: CoedgeTrace, axis: Axis): number {
   const period = surface.periods[axis];
-  const to = coordinate(next.feet[0], axis);
+  const to = next.feet.on(axis, 0);
   if (!period) return to;
-  const from = coordinate(lastFoot(previous), axis);
-  const pole = poleAt(surface, next.points[0], next.feet[0].distance);
+  const from = previous.feet.on(axis, previous.feet.length - 1);
+  const pole = poleAt(surface, next.points[0], next.feet.distance(0));
   if (!pole || axis === pole.axis) return unwrap(to, from, period);
   // Along a pole the loop still keeps the face on its left.
-  const isFaceAbove = coordinate(next.feet[1], pole.axis) > coordinate(next.feet[0], pole.axis);
+  const isFaceAbove = next.feet.on(pole.axis, 1) > next.feet.on(pole.axis, 0);
   const direction = (isFaceAbove === (axis === 0)) === sameSense ? 1 : -1;
   const least = (previous.coedge.edge === next.coedge.edge ? NO_TURN : -NO_TURN) * period;
   return from + direction * wrap(direction * (to - from), least, period);
@@ -105,26 +101,26 @@ function entryOf(surface: Surface, sameSense: boolean, previous: CoedgeTrace, ne
 function chain(surface: Surface, sameSense: boolean, coedges: CoedgeTrace[]): Foot {
   const { periods } = surface;
   const first = coedges[0];
-  if (!periods[0] && !periods[1]) return first.feet[0];
+  if (!periods[0] && !periods[1]) return first.feet.at(0);
   for (let i = 1; i < coedges.length; i++) {
     const { feet } = coedges[i];
-    const du = unwrap(0, entryOf(surface, sameSense, coedges[i - 1], coedges[i], 0) - feet[0].u, periods[0]);
-    const dv = unwrap(0, entryOf(surface, sameSense, coedges[i - 1], coedges[i], 1) - feet[0].v, periods[1]);
+    const du = unwrap(0, entryOf(surface, sameSense, coedges[i - 1], coedges[i], 0) - feet.u(0), periods[0]);
+    const dv = unwrap(0, entryOf(surface, sameSense, coedges[i - 1], coedges[i], 1) - feet.v(0), periods[1]);
     if (du || dv)
       coedges[i] = withFeet(
         coedges[i],
-        feet.map(({ u, v, distance }) => ({ u: u + du, v: v + dv, distance })),
+        feet.toArray().map(({ u, v, distance }) => ({ u: u + du, v: v + dv, distance })),
       );
   }
   const last = coedges[coedges.length - 1];
-  const { distance } = first.feet[0];
+  const distance = first.feet.distance(0);
   return { u: entryOf(surface, sameSense, last, first, 0), v: entryOf(surface, sameSense, last, first, 1), distance };
 }
 
 /** The loop as a polygon in parameter space, ending with its closure. */
 export function polygonOf({ coedges, closure }: LoopTrace): Uv[] {
   const polygon: Uv[] = [];
-  for (const { feet } of coedges) for (const foot of feet) polygon.push(foot);
+  for (const { feet } of coedges) for (let i = 0; i < feet.length; i++) polygon.push(feet.at(i));
   polygon.push(closure);
   return polygon;
 }

@@ -23,10 +23,10 @@ export function vertexGapsOfFace(face: Face, inspection: Inspection, enough: num
   if (!trace) return [];
   const gaps = trace.coedges.map(({ coedge, points, feet }) => {
     const vertex = startOf(coedge);
-    const bound = feet[0].distance + distance(vertex.point, points[0]);
+    const bound = feet.distance(0) + distance(vertex.point, points[0]);
     return {
       vertex,
-      gap: bound <= enough ? bound : Math.min(bound, trace.surface.project(vertex.point, feet[0]).distance),
+      gap: bound <= enough ? bound : Math.min(bound, trace.surface.project(vertex.point, feet.at(0)).distance),
     };
   });
   for (const { vertex } of face.loops)

@@ -22,7 +22,7 @@ function closeFeet(surface: Surface, trace: CoedgeTrace, step: number, sag: numb
     if (isClose || depth === MAX_HALVINGS) return [from, middle];
     return [...between(from, start, middle, t, depth + 1), ...between(middle, t, to, end, depth + 1)];
   };
-  return between(trace.feet[step], trace.parameters[step], trace.feet[step + 1], trace.parameters[step + 1], 0);
+  return between(trace.feet.at(step), trace.parameters[step], trace.feet.at(step + 1), trace.parameters[step + 1], 0);
 }
 
 /** The points `reach` to either side of the middle of a step. */
@@ -73,14 +73,17 @@ function findCrossing(region: FaceRegion, tolerance: number): Crossing | undefin
   const fineSteps = new Map(
     [...involved].map((trace) => [
       trace,
-      trace.feet.slice(1).map((end, step) => [...closeFeet(surface, trace, step, tolerance / 4), end]),
+      trace.feet
+        .toArray()
+        .slice(1)
+        .map((end, step) => [...closeFeet(surface, trace, step, tolerance / 4), end]),
     ]),
   );
   const backward = loops.length > 1 ? backwardLoops(region, tolerance) : [];
   const polygons = loops.map(({ loop, coedges, closure }) => ({
     sign: backward.includes(loop) ? -1 : 1,
     count: region.windingCounterOf([
-      ...coedges.flatMap((trace): readonly Uv[] => fineSteps.get(trace)?.flat() ?? trace.feet),
+      ...coedges.flatMap((trace): readonly Uv[] => fineSteps.get(trace)?.flat() ?? trace.feet.toArray()),
       closure,
     ]),
   }));
@@ -112,7 +115,7 @@ function strayHole(region: FaceRegion): Loop | undefined {
   return trace.loops.find((loop, i) => {
     if (i === outer || -loopAreas[i] > loopAreas[outer] || region.turnsOf(loop, 0) || region.turnsOf(loop, 1))
       return false;
-    return loop.coedges.every(({ feet }) => feet.every((foot) => region.windingOfLoop(outer, foot) === 0));
+    return loop.coedges.every(({ feet }) => feet.toArray().every((foot) => region.windingOfLoop(outer, foot) === 0));
   })?.loop;
 }
 

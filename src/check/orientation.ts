@@ -31,7 +31,7 @@ export function backwardLoops(region: FaceRegion, tolerance: number): Loop[] {
   const outer = leastBy(loopAreas.keys(), (i) => -Math.abs(loopAreas[i])) ?? 0;
   const isInside = (i: number, other: number): boolean => {
     const { feet } = trace.loops[i].coedges[0];
-    return region.windingOfLoop(other, feet[feet.length >> 1]) !== 0;
+    return region.windingOfLoop(other, feet.at(feet.length >> 1)) !== 0;
   };
   const isBackward = (i: number): boolean => {
     const { coedges } = trace.loops[i];

@@ -1,8 +1,9 @@
 import type { CoedgeTrace } from '../brep/coedge-trace.ts';
 import { STEPS_PER_PIECE } from '../brep/edge-samples.ts';
 import type { FaceRegion } from '../brep/face-region.ts';
+import { Feet } from '../brep/feet.ts';
 import { endOf, startOf, type Vertex } from '../brep/model.ts';
-import type { Uv } from '../geometry/surface.ts';
+import type { Foot } from '../geometry/surface.ts';
 import { forEachOverlap } from '../math/box-pairs.ts';
 import { wrap } from '../math/scalar.ts';
 import { distance, lerp, type Vec3 } from '../math/vec3.ts';
@@ -32,22 +33,22 @@ function piecesOf({ trace: { coedges, surface }, bounds }: FaceRegion): { pieces
   for (const trace of coedges) {
     const { feet } = trace;
     for (let first = 0; first + 1 < feet.length; first += STEPS_PER_PIECE) {
-      const start = feet[first];
-      const middle = feet[first + STEPS_PER_PIECE / 2];
-      const end = feet[first + STEPS_PER_PIECE];
-      let uLow = start.u;
+      const middle = first + STEPS_PER_PIECE / 2;
+      const last = first + STEPS_PER_PIECE;
+      let uLow = feet.u(first);
       let uHigh = uLow;
-      let vLow = start.v;
+      let vLow = feet.v(first);
       let vHigh = vLow;
-      for (let k = first + 1; k <= first + STEPS_PER_PIECE; k++) {
-        const { u, v } = feet[k];
+      for (let k = first + 1; k <= last; k++) {
+        const u = feet.u(k);
+        const v = feet.v(k);
         if (u < uLow) uLow = u;
         if (u > uHigh) uHigh = u;
         if (v < vLow) vLow = v;
         if (v > vHigh) vHigh = v;
       }
-      const uBulge = BULGE_SHARE * Math.abs(middle.u - (start.u + end.u) / 2);
-      const vBulge = BULGE_SHARE * Math.abs(middle.v - (start.v + end.v) / 2);
+      const uBulge = BULGE_SHARE * Math.abs(feet.u(middle) - (feet.u(first) + feet.u(last)) / 2);
+      const vBulge = BULGE_SHARE * Math.abs(feet.v(middle) - (feet.v(first) + feet.v(last)) / 2);
       const du = uPeriod ? wrap(uLow, bounds[0][0], uPeriod) - uLow : 0;
       const dv = vPeriod ? wrap(vLow, bounds[1][0], vPeriod) - vLow : 0;
       // One that reaches into the next period is there twice.
@@ -71,14 +72,14 @@ function piecesOf({ trace: { coedges, surface }, bounds }: FaceRegion): { pieces
 const PARALLEL_SINE = 1e-7;
 const END_SLACK = 1e-9;
 
-/** How far along the first of two segments they cross, or -1. The second is moved by (du, dv). */
-function crossingShare(p: Uv, pEnd: Uv, q: Uv, qEnd: Uv, du: number, dv: number): number {
-  const pu = pEnd.u - p.u;
-  const pv = pEnd.v - p.v;
-  const qu = qEnd.u - q.u;
-  const qv = qEnd.v - q.v;
-  const offsetU = q.u + du - p.u;
-  const offsetV = q.v + dv - p.v;
+/** How far along step `i` of one row of feet it crosses step `j` of another, or -1. The second is moved by (du, dv). */
+function crossingShare(p: Feet, i: number, q: Feet, j: number, du: number, dv: number): number {
+  const pu = p.u(i + 1) - p.u(i);
+  const pv = p.v(i + 1) - p.v(i);
+  const qu = q.u(j + 1) - q.u(j);
+  const qv = q.v(j + 1) - q.v(j);
+  const offsetU = q.u(j) + du - p.u(i);
+  const offsetV = q.v(j) + dv - p.v(i);
   const area = pu * qv - pv * qu;
   const s = (offsetU * qv - offsetV * qu) / area;
   if (!(s >= -END_SLACK && s <= 1 + END_SLACK)) return -1;
@@ -88,27 +89,28 @@ function crossingShare(p: Uv, pEnd: Uv, q: Uv, qEnd: Uv, du: number, dv: number)
 }
 
 /** The curve between two samples lies within the triangle that they make with this point, if it bends like a parabola. */
-function apexOf({ feet, parameters }: CoedgeTrace, step: number): Uv {
+function apexOf({ feet, parameters }: CoedgeTrace, step: number): Foot {
   const third = step % STEPS_PER_PIECE < 2 ? step + 2 : step - 1;
   const s = (parameters[third] - parameters[step]) / (parameters[step + 1] - parameters[step]);
   const apex = (from: number, to: number, other: number): number =>
     (from + to) / 2 - (other - from - s * (to - from)) / (2 * s * (s - 1));
   return {
-    u: apex(feet[step].u, feet[step + 1].u, feet[third].u),
-    v: apex(feet[step].v, feet[step + 1].v, feet[third].v),
+    u: apex(feet.u(step), feet.u(step + 1), feet.u(third)),
+    v: apex(feet.v(step), feet.v(step + 1), feet.v(third)),
+    distance: NaN,
   };
 }
 
-function outlineOf(trace: CoedgeTrace, step: number): Uv[] {
-  return [trace.feet[step], trace.feet[step + 1], apexOf(trace, step), trace.feet[step]];
+function outlineOf(trace: CoedgeTrace, step: number): Feet {
+  const from = trace.feet.at(step);
+  return new Feet([from, trace.feet.at(step + 1), apexOf(trace, step), from]);
 }
 
 /** Whether two steps' triangles cross, though their chords do not. */
 function mayGraze(a: Piece, i: number, b: Piece, j: number): boolean {
   const [first, second] = [outlineOf(a.trace, i), outlineOf(b.trace, j)];
   for (let k = 0; k < 3; k++) {
-    for (let l = 0; l < 3; l++)
-      if (crossingShare(first[k], first[k + 1], second[l], second[l + 1], b.du - a.du, b.dv - a.dv) >= 0) return true;
+    for (let l = 0; l < 3; l++) if (crossingShare(first, k, second, l, b.du - a.du, b.dv - a.dv) >= 0) return true;
   }
   return false;
 }
@@ -126,13 +128,12 @@ function runsOn(a: Piece, b: Piece): boolean {
         a.first + STEPS_PER_PIECE + 1 === a.trace.feet.length &&
         endOf(a.trace.coedge) === startOf(b.trace.coedge);
   if (!follows || a.du !== b.du || a.dv !== b.dv) return false;
-  const from = a.trace.feet[a.first];
-  const to = b.trace.feet[b.first + STEPS_PER_PIECE];
+  const wayU = b.trace.feet.u(b.first + STEPS_PER_PIECE) - a.trace.feet.u(a.first);
+  const wayV = b.trace.feet.v(b.first + STEPS_PER_PIECE) - a.trace.feet.v(a.first);
   for (let k = 0; k < 2 * STEPS_PER_PIECE; k++) {
     const { feet } = k < STEPS_PER_PIECE ? a.trace : b.trace;
     const at = (k < STEPS_PER_PIECE ? a.first : b.first) + (k % STEPS_PER_PIECE);
-    if (!((feet[at + 1].u - feet[at].u) * (to.u - from.u) + (feet[at + 1].v - feet[at].v) * (to.v - from.v) > 0))
-      return false;
+    if (!((feet.u(at + 1) - feet.u(at)) * wayU + (feet.v(at + 1) - feet.v(at)) * wayV > 0)) return false;
   }
   return true;
 }
@@ -153,14 +154,7 @@ export function suspectedCrossings(region: FaceRegion): Crossing[] {
       b.trace.samples.curve.kind === 'line';
     for (let i = a.first; i < a.first + STEPS_PER_PIECE; i++) {
       for (let j = b.first; j < b.first + STEPS_PER_PIECE; j++) {
-        const share = crossingShare(
-          a.trace.feet[i],
-          a.trace.feet[i + 1],
-          b.trace.feet[j],
-          b.trace.feet[j + 1],
-          b.du - a.du,
-          b.dv - a.dv,
-        );
+        const share = crossingShare(a.trace.feet, i, b.trace.feet, j, b.du - a.du, b.dv - a.dv);
         if (share < 0 && !(isApart && !isStraight && areClose(a, i, b, j) && mayGraze(a, i, b, j))) continue;
         const vertex = vertexAtStep(a.trace, i);
         if ((a.trace === b.trace && Math.abs(i - j) <= 1) || (vertex && vertex === vertexAtStep(b.trace, j))) continue;

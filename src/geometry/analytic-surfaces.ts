@@ -16,11 +16,18 @@ import { DU, DUU, DUV, DV, DVV, type Axis, type Foot, type Pole, type Surface, t
 
 const TURN: Interval = [0, FULL_TURN];
 
+// Shared, since most faces are planes and cylinders.
+const WHOLE_PLANE = [UNBOUNDED, UNBOUNDED] as const;
+const WHOLE_TUBE = [TURN, UNBOUNDED] as const;
+const OPEN = [0, 0] as const;
+const CLOSED_IN_U = [FULL_TURN, 0] as const;
+const NO_POLES: readonly Pole[] = [];
+
 export class Plane implements Surface {
   readonly kind = 'plane';
-  readonly domain: readonly [Interval, Interval] = [UNBOUNDED, UNBOUNDED];
-  readonly periods: readonly [number, number] = [0, 0];
-  readonly poles: readonly Pole[] = [];
+  readonly domain: readonly [Interval, Interval] = WHOLE_PLANE;
+  readonly periods: readonly [number, number] = OPEN;
+  readonly poles: readonly Pole[] = NO_POLES;
 
   constructor(readonly frame: Frame) {}
 
@@ -121,8 +128,8 @@ abstract class TurnedSurface {
 
 /** v is the height, where the radius is `radius` + v × `slope`. */
 abstract class StraightTurnedSurface extends TurnedSurface {
-  readonly domain: readonly [Interval, Interval] = [TURN, UNBOUNDED];
-  readonly periods: readonly [number, number] = [FULL_TURN, 0];
+  readonly domain: readonly [Interval, Interval] = WHOLE_TUBE;
+  readonly periods: readonly [number, number] = CLOSED_IN_U;
 
   constructor(
     frame: Frame,
@@ -160,7 +167,7 @@ abstract class StraightTurnedSurface extends TurnedSurface {
 
 export class Cylinder extends StraightTurnedSurface implements Surface {
   readonly kind = 'cylinder';
-  readonly poles: readonly Pole[] = [];
+  readonly poles: readonly Pole[] = NO_POLES;
 
   constructor(frame: Frame, radius: number) {
     super(frame, radius, 0);
@@ -235,7 +242,7 @@ abstract class RoundTurnedSurface extends TurnedSurface {
 export class Sphere extends RoundTurnedSurface implements Surface {
   readonly kind = 'sphere';
   readonly domain: readonly [Interval, Interval] = [TURN, [-Math.PI / 2, Math.PI / 2]];
-  readonly periods: readonly [number, number] = [FULL_TURN, 0];
+  readonly periods: readonly [number, number] = CLOSED_IN_U;
   readonly poles: readonly Pole[];
 
   constructor(frame: Frame, radius: number) {
@@ -257,7 +264,7 @@ export class Torus extends RoundTurnedSurface implements Surface {
   readonly kind = 'torus';
   readonly domain: readonly [Interval, Interval] = [TURN, [-Math.PI, Math.PI]];
   readonly periods: readonly [number, number] = [FULL_TURN, FULL_TURN];
-  readonly poles: readonly Pole[] = [];
+  readonly poles: readonly Pole[] = NO_POLES;
 
   constructor(frame: Frame, majorRadius: number, minorRadius: number) {
     super(frame, majorRadius, minorRadius);

@@ -19,14 +19,14 @@ function areaWithin(loop: LoopTrace): number {
 
 /** The axis that a loop goes round the surface along, with 1 or −1 for its direction. */
 function circuitOf({ coedges, closure }: LoopTrace, surface: Surface): { axis: Axis; direction: number } | undefined {
-  const advance = (axis: Axis): number => coordinate(closure, axis) - coordinate(coedges[0].feet[0], axis);
+  const advance = (axis: Axis): number => coordinate(closure, axis) - coedges[0].feet.on(axis, 0);
   const axis = AXES.find((one) => surface.periods[one] && Math.abs(advance(one)) > surface.periods[one] / 2);
   return axis === undefined ? undefined : { axis, direction: Math.sign(advance(axis)) };
 }
 
 function polesOn({ coedges }: LoopTrace, surface: Surface): number {
   if (!surface.poles.length || !surface.periods.some(Boolean)) return 0;
-  return new Set(coedges.flatMap(({ points, feet }) => poleAt(surface, points[0], feet[0].distance) ?? [])).size;
+  return new Set(coedges.flatMap(({ points, feet }) => poleAt(surface, points[0], feet.distance(0)) ?? [])).size;
 }
 
 /**
@@ -47,7 +47,7 @@ export function directLoops(face: Face, survey: Survey, inside: () => Vec3 | und
   const rings = loops.filter(({ circuit }) => circuit);
   const outer = rings.length ? undefined : leastBy(loops, ({ area }) => -Math.abs(area));
   const heightOf = ({ loop, circuit }: (typeof loops)[number]): number =>
-    sumOf(loop.coedges, ({ feet }) => coordinate(feet[0], otherAxis(circuit?.axis ?? 0))) / loop.coedges.length;
+    sumOf(loop.coedges, ({ feet }) => feet.on(otherAxis(circuit?.axis ?? 0), 0)) / loop.coedges.length;
   const lowest = leastBy(rings, heightOf);
   const isBackward = (one: (typeof loops)[number]): boolean => {
     if (!one.circuit) return one === outer ? one.area < 0 : one.area > 0;
