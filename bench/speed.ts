@@ -1,14 +1,14 @@
 // Whole-process times of brepair and a peer, in turn on the same files. See docs/speed.md.
-import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { bracket } from '../examples/shapes/bracket.ts';
 import type { Body } from '../src/brep/model.ts';
-import { cadFilesIn, isFolder } from '../src/cli/files.ts';
-import { leastBy, sumOf } from '../src/math/scalar.ts';
+import { cadFilesIn, formatOfPath, isFolder } from '../src/cli/files.ts';
+import { sumOf } from '../src/math/scalar.ts';
 import { damagedParts, drilledPlate, soundParts, soup, stepOf, writeTiled } from './speed/inputs.ts';
-import { brepair, brepairWithPeak, medianSeconds, peerOf, timed } from './speed/processes.ts';
+import { brepair, brepairWithPeak, medianSeconds, MOST_SECONDS, peerOf, timed, type Run } from './speed/processes.ts';
 
 const {
   values: flags,
@@ -23,9 +23,10 @@ const output = join(scratch, 'out.step');
 
 const LARGE_FILE = 30e6;
 const NOTABLE_FILE = 0.5e6;
+const LONG_RUN_COPIES = 6;
 
-function print(work: string, result: string, target: string): void {
-  console.log(`${work}\n    ${result}\n    target: ${target}`);
+function print(work: string, result: string, target?: string): void {
+  console.log(`${work}\n    ${result}${target ? `\n    target: ${target}` : ''}`);
 }
 
 function ratio(ours: number, theirs: number): string {
@@ -43,12 +44,33 @@ function filesOf(path: string | undefined, generate: () => Record<string, Body>)
   return isFolder(path) ? cadFilesIn(path).map((name) => join(path, name)) : [path];
 }
 
-/** Only files that the peer gets through are compared. */
-function peerTimes(files: readonly string[], verb: 'shapefix' | 'refill'): { file: string; theirs: number }[] {
-  const runs = files.map((file) => ({ file, run: peer.run(verb, file, output) }));
-  const failed = runs.filter(({ run }) => run.status !== 0);
-  if (failed.length) console.log(`(the peer fails on ${failed.length} of ${files.length} files, which are left out)`);
-  return runs.filter(({ run }) => run.status === 0).map(({ file, run }) => ({ file, theirs: run.seconds }));
+interface PeerTime {
+  readonly file: string;
+  readonly theirs: number;
+}
+
+/** A file on which the peer fails counts with the time that it took to. */
+function peerTimes(files: readonly string[], verb: 'shapefix' | 'refill', before?: (file: string) => void): PeerTime[] {
+  const runs = files.map((file) => {
+    before?.(file);
+    return { file, ...peer.run(verb, file, output) };
+  });
+  const failed = runs.filter(({ status }) => status !== 0);
+  const ended = failed.filter(({ seconds }) => seconds >= MOST_SECONDS).length;
+  if (failed.length)
+    console.log(`(the peer fails on ${failed.length} of ${files.length} files, ${ended} of them for want of time)`);
+  return runs.map(({ file, seconds }) => ({ file, theirs: seconds }));
+}
+
+function folderOf(files: readonly string[], copies: number): string {
+  const folder = mkdtempSync(join(scratch, 'folder-'));
+  for (let copy = 0; copy < copies; copy++)
+    files.forEach((file, i) => copyFileSync(file, join(folder, `${copy}-${i}-${basename(file)}`)));
+  return folder;
+}
+
+function healFolder(folder: string, threads: number): Run {
+  return brepair(['heal', folder, '-o', join(scratch, 'healed'), '--threads', String(threads)]);
 }
 
 function healAlone(file: string): number {
@@ -86,44 +108,58 @@ const BENCHMARKS: Record<string, () => void> = {
   },
 
   folder() {
-    const files = peerTimes(filesOf(given, soundParts), 'shapefix');
-    const folder = join(scratch, 'folder');
-    mkdirSync(folder);
-    files.forEach(({ file }, i) => copyFileSync(file, join(folder, `${i}-${basename(file)}`)));
-    const [one, two] = ['1', '2'].map(
-      (threads) => brepair(['heal', folder, '-o', join(scratch, 'healed'), '--threads', threads]).seconds,
-    );
+    const files = filesOf(given, soundParts);
+    const times = peerTimes(files, 'shapefix');
+    const folder = folderOf(files, 1);
+    const ours = medianSeconds(3, () => healFolder(folder, 1));
     print(
       `${files.length} files as a folder, on one thread`,
       ratio(
-        one,
-        sumOf(files, ({ theirs }) => theirs),
+        ours,
+        sumOf(times, ({ theirs }) => theirs),
       ),
       '4',
     );
-    print('The same on two threads, against one', ratio(two, one), '1.7');
-    const notable = files
+    const notable = times
       .filter(({ file }) => statSync(file).size > NOTABLE_FILE)
-      .map((entry) => ({ ...entry, ours: healAlone(entry.file) }));
-    const worst = leastBy(notable, ({ ours, theirs }) => theirs / ours);
-    const slower = notable.filter(({ ours, theirs }) => ours > theirs).length;
-    if (worst)
-      print(
-        `The worst of ${notable.length} files over 0.5 MB (${basename(worst.file)}; ${slower} slower)`,
-        ratio(worst.ours, worst.theirs),
-        '1',
-      );
+      .map(({ file, theirs }) => ({ name: basename(file), theirs, alone: healAlone(file) }));
+    const slower = notable.filter(({ alone, theirs }) => alone > theirs);
+    const lines = slower.map(({ name, alone, theirs }) => `${name}: ${ratio(alone, theirs)}`);
+    print(
+      'Files over 0.5 MB that take longer than with the peer',
+      [`${slower.length} of ${notable.length}`, ...lines].join('\n    '),
+      'none',
+    );
+  },
+
+  threads() {
+    const files = filesOf(given, soundParts);
+    // Each thread compiles for itself, which only a long run pays for.
+    for (const copies of [1, LONG_RUN_COPIES]) {
+      const folder = folderOf(files, copies);
+      const [one, two] = [1, 2].map((threads) => healFolder(folder, threads).seconds);
+      print(`${copies * files.length} files as a folder, on two threads against one`, ratio(two, one), '1.7');
+    }
   },
 
   damaged() {
-    const files = peerTimes(filesOf(flags.damaged, damagedParts), 'refill');
+    const files = filesOf(flags.damaged, damagedParts);
+    // In turn, so that a machine whose speed drifts is fair to both.
+    const ours: number[] = [];
+    const times = peerTimes(files, 'refill', (file) => ours.push(healAlone(file)));
+    const total = (keep: (file: string) => boolean): string =>
+      ratio(
+        sumOf(files.keys(), (i) => (keep(files[i]) ? ours[i] : 0)),
+        sumOf(times, ({ file, theirs }) => (keep(file) ? theirs : 0)),
+      );
     print(
       `${files.length} damaged files, a process each`,
-      ratio(
-        sumOf(files, ({ file }) => healAlone(file)),
-        sumOf(files, ({ theirs }) => theirs),
-      ),
+      total(() => true),
       '3',
+    );
+    print(
+      'Only the STEP files among them',
+      total((file) => formatOfPath(file) === 'step'),
     );
   },
 

@@ -6,10 +6,13 @@ const REPORT_PEAK = `data:text/javascript,process.on('exit',()=>console.error('p
 
 export interface Run {
   readonly seconds: number;
-  /** Null if it crashed. */
+  /** Null if it crashed or was ended. */
   readonly status: number | null;
   readonly stderr: string;
 }
+
+/** A run is ended after this long, and counts with this time. */
+export const MOST_SECONDS = 180;
 
 /** The wall time of a whole process. */
 export function timed(command: string, words: readonly string[]): Run {
@@ -17,8 +20,9 @@ export function timed(command: string, words: readonly string[]): Run {
   const { status, stderr, error } = spawnSync(command, words, {
     encoding: 'utf8',
     stdio: ['ignore', 'ignore', 'pipe'],
+    timeout: 1000 * MOST_SECONDS,
   });
-  if (error) throw error;
+  if (error && !('code' in error && error.code === 'ETIMEDOUT')) throw error;
   return { seconds: (performance.now() - start) / 1000, status, stderr };
 }
 
