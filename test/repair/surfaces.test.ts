@@ -68,6 +68,25 @@ describe('a spline that drifted', () => {
     expect(report.defects.find(({ kind }) => kind === 'near-tangent-crease')!.value).toBeCloseTo(2, 1);
   });
 
+  it('keeps a crease of half a degree that so slight a drift cannot have made', async () => {
+    const slope = Math.tan(Math.PI / 360);
+    const body = prism(
+      [
+        [0, 0],
+        [2000, 0],
+        [4000, 2000 * slope],
+        [4000, 2000],
+        [0, 2000],
+      ],
+      1500,
+    );
+    facesOf(body)[2].surface = splineOf((x, z) => [x, 0.02, z], [-100, 2100], [-100, 1600], 2);
+    const { report } = await healBody(body);
+    expect(report.repairs).toMatchObject([{ method: 'flow-aware', crease: null }]);
+    expect(report.repairs[0].deviation!.max).toBeCloseTo(0.02, 3);
+    expect(report.defects.find(({ kind }) => kind === 'near-tangent-crease')!.value).toBeCloseTo(0.5, 2);
+  });
+
   it('grows to reach edges that have left its domain', async () => {
     const sheet = panel();
     const face = sheet.face(rectangle(0, 0, 1, 1));

@@ -1,10 +1,14 @@
 import { describe, expect, test } from 'vitest';
+import { newPart } from '../../src/brep/builder.ts';
 import { facesOf, type Body, type Face } from '../../src/brep/model.ts';
+import { checkPart } from '../../src/check/checked-body.ts';
+import { Inspection } from '../../src/check/defect.ts';
 import { heal } from '../../src/index.ts';
 import { compose, rotation, translation } from '../../src/math/transform.ts';
 import { centroidOf, lerp, normalize, scale, type Vec3 } from '../../src/math/vec3.ts';
+import { conditionsOf, regrettedAmong } from '../../src/repair/sew/regrets.ts';
 import { facesIn } from '../iges/igs.ts';
-import { box, bracket, cylinder, knob } from '../support/shapes.ts';
+import { box, bracket, cylinder, knob, prism } from '../support/shapes.ts';
 import { loose, placed, polygon, randomFrom, sewn } from './soup.ts';
 
 const kindsOf = (faces: readonly Face[]) => faces.map(({ surface }) => surface?.kind ?? '').sort();
@@ -37,6 +41,20 @@ describe('gaps between faces are closed with geometry', () => {
     expect(move.deviation!.max).toBeCloseTo(Math.hypot(0.02, 0.03, 0.04), 4);
   });
 
+  test('faces that meet at a shallow angle move back, since their edges would have to go much farther', async () => {
+    const sides = 20;
+    const angle = (2 * Math.PI) / sides;
+    const outline = Array.from({ length: sides }, (_, i): [number, number] => [
+      30 * Math.cos(i * angle),
+      30 * Math.sin(i * angle),
+    ]);
+    const random = randomFrom(2);
+    const shift = (): Vec3 => scale(normalize([random() - 0.5, random() - 0.5, random() - 0.5]), 0.02);
+    const { after, report } = await sewn(loose(prism(outline, 10)).map((face) => placed(face, translation(shift()))));
+    expect(report.repairs.map(({ kind }) => kind)).toEqual(['move-faces', 'sew']);
+    expect(after.volume).toBeCloseTo((10 * sides * 30 ** 2 * Math.sin(angle)) / 2, 3);
+  });
+
   describe.each<[string, () => Body]>([
     ['box', box],
     ['cylinder', cylinder],
@@ -62,6 +80,22 @@ describe('gaps between faces are closed with geometry', () => {
 });
 
 describe('faces stay apart', () => {
+  test.each([
+    ['a tenth', 1.1, 1],
+    ['no more than a strip along its edges', 1.01, 0],
+  ])('only if joining them changes an area beyond reason: by %s', (_, growth, count) => {
+    const body = box();
+    const conditions = conditionsOf(checkPart(newPart('box', [body]), { angleTolerance: 0.1 }));
+    const [face, other] = facesOf(body);
+    const before = conditions.get(face)!;
+    conditions.set(face, { ...before, area: before.area! / growth });
+    const inspection = new Inspection(body, { angleTolerance: 0.1 });
+    const { edge, forward } = face.loops[0].coedges[0];
+    const first = { face, forward, whole: edge, samples: inspection.samplesOf(edge)! };
+    const match = { first, second: { ...first, face: other }, aligned: true, gap: 0.05 };
+    expect(regrettedAmong([match], [inspection], conditions, 0.1)).toHaveLength(count);
+  });
+
   test('beyond the sewing distance', async () => {
     expect((await sewn(shrunk(0.02))).report).toMatchObject({ verdict: 'clean', output: { changed: false } });
     expect((await sewn(shrunk(0.02), { sewingDistance: 0.6 })).after).toMatchObject({ solids: 1, errors: 0 });

@@ -6,7 +6,7 @@ import { curvePoint } from '../../geometry/curve.ts';
 import { surfaceNormal, surfacePoint } from '../../geometry/surface.ts';
 import { remembered } from '../../math/collections.ts';
 import { DEGREE, FULL_TURN, sumOf, wrap } from '../../math/scalar.ts';
-import { add, cross, dot, ORIGIN, scale, subtract, type Vec3 } from '../../math/vec3.ts';
+import { add, cross, dot, length, ORIGIN, scale, subtract, type Vec3 } from '../../math/vec3.ts';
 import type { Side } from './sides.ts';
 
 /** Faces that leave an edge within this angle of each other may be lying on each other. */
@@ -38,6 +38,16 @@ export class Overlaps {
     const foot = footOnEdge(other.samples, add(middle, shift));
     if (!foot || this.cosineBetween(side, other, shift) > -FOLDED) return false;
     return Math.abs(dot(subtract(foot.point, middle), normalAt(side.face, middle))) > this.tolerance;
+  }
+
+  /** How far from the middle of `side` the two surfaces cross, going by their tangent planes. */
+  distanceToCrossing(side: Side, other: Side, shift: Vec3): number {
+    const middle = middleOf(side);
+    const foot = footOnEdge(other.samples, add(middle, shift));
+    if (!foot) return 0;
+    const normal = normalAt(other.face, foot.point);
+    const height = Math.abs(dot(subtract(foot.point, middle), normal));
+    return height > this.tolerance / 10 ? height / length(cross(normal, normalAt(side.face, middle))) : 0;
   }
 
   /** The angle round `side` from its own face to the other, starting out on the side that its normal points to. */

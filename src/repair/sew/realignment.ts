@@ -7,7 +7,7 @@ import { leastBy, maxOf } from '../../math/scalar.ts';
 import { translation } from '../../math/transform.ts';
 import { centroidOf, length, ORIGIN, subtract, type Vec3 } from '../../math/vec3.ts';
 import { moveFaces, rigidSetsOf } from './blocks.ts';
-import { Displacements, echoesOf, type Block } from './displacements.ts';
+import { Displacements, echoesOf, type Block, type Echo } from './displacements.ts';
 import { Overlaps } from './overlap.ts';
 import { freeSidesOf, type Side } from './sides.ts';
 import type { Patchwork } from './stitching.ts';
@@ -20,6 +20,9 @@ const SLACK = 0.2;
 const EXACT = 0.01;
 /** The share of the edges with a neighbour that must meet it afterwards, for displacement to be the explanation. */
 const EXPLAINED_SHARE = 0.9;
+
+/** Faces stay if their edges need go no more than this many times as far as they would. */
+const SLIDE = 2;
 
 function blocksOf(faces: readonly Face[]): Map<Face, Block> {
   const blocks = new Map<Face, Block>();
@@ -52,7 +55,10 @@ function meetingEdges(sides: readonly Side[], reach: number): Set<Side['whole']>
 }
 
 /** Moves displaced faces back to where their edges meet their neighbours'. Returns how far each went. */
-export function realign({ faces, survey, tolerance, reach }: Patchwork, maxDeviation: number): Map<Face, number> {
+export function realign(
+  { faces, survey, tolerance, reach, mayMove }: Patchwork,
+  maxDeviation: number,
+): Map<Face, number> {
   const moved = new Map<Face, number>();
   const adjacency = new Adjacency(faces);
   const sides = freeSidesOf(adjacency, survey);
@@ -71,12 +77,16 @@ export function realign({ faces, survey, tolerance, reach }: Patchwork, maxDevia
     const shifts = group.map((block) => ({ faces: block.faces, shift: subtract(block.shift, rest) }));
     // As many edges as there are shifts to choose can always be made to meet. Only more than that is evidence.
     const isConfirmed = echoes.length >= unique(group.map((block) => freedoms.get(block))).length;
-    // Where surfaces can meet as they are, they stay, unless most faces bear witness against the others.
     const wide = echoes.filter(({ offset }) => length(offset) > tolerance);
+    const farthest = maxOf(shifts, ({ shift }) => length(shift));
+    const crossesFarOff = ({ first, second, offset }: Echo): boolean =>
+      overlaps.distanceToCrossing(first, second, offset) > SLIDE * farthest;
+    // Where surfaces can meet as they are, they stay, unless most faces bear witness against the others, or their
+    // edges would have to go much farther than the faces.
     const isNeeded =
-      (majority && isConfirmed && wide.length > 0) ||
+      (isConfirmed && wide.some((echo) => majority || mayMove || crossesFarOff(echo))) ||
       wide.some(({ first, second, offset }) => overlaps.hasStep(first, second, offset));
-    const isAllowed = maxOf(shifts, ({ shift }) => length(shift)) <= Math.min(reach, maxDeviation);
+    const isAllowed = farthest <= Math.min(reach, maxDeviation);
     return isNeeded && isAllowed ? [shifts.filter(({ shift }) => length(shift) > EXACT * tolerance)] : [];
   });
   if (!trials.length) return moved;

@@ -4,8 +4,9 @@ import type { CheckedBody } from '../../check/checked-body.ts';
 import { checkFace } from '../../check/checks.ts';
 import { isError, type Defect, type Inspection } from '../../check/defect.ts';
 import { vertexGapsOfEdge, vertexGapsOfFace } from '../../check/gaps.ts';
+import { checkLoopDirections, soundRegionOf } from '../../check/orientation.ts';
 import { groupBy } from '../../math/collections.ts';
-import { maxOf } from '../../math/scalar.ts';
+import { maxOf, sumOf } from '../../math/scalar.ts';
 import type { Vec3 } from '../../math/vec3.ts';
 import type { Match } from './matching.ts';
 
@@ -16,6 +17,8 @@ const GAP_KINDS: readonly Defect['kind'][] = ['edge-off-surface', 'vertex-off-su
 /** How a face stood before it was sewn. */
 export interface Condition {
   readonly gap: number;
+  /** Undefined unless its boundary was sound. */
+  readonly area: number | undefined;
   /** Whether its body had no error but to be unsewn. */
   readonly isInSoundBody: boolean;
   readonly errors: ReadonlySet<Defect['kind']>;
@@ -32,6 +35,22 @@ function gapsOf(face: Face, inspection: Inspection): { gap: number; point: Vec3 
   ];
 }
 
+function areaOf(face: Face, inspection: Inspection): number | undefined {
+  const region = checkLoopDirections(face, inspection).length ? undefined : soundRegionOf(face, inspection);
+  return region && Math.abs(region.area);
+}
+
+/** Of an area: what integrating it along other samples may change. */
+const AREA_NOISE = 2e-3;
+
+/** Beside a pole or a seam, a slight move can make a loop enclose another part of the surface, with no gap to show it. */
+function enclosesOther(face: Face, before: Condition, inspection: Inspection, reach: number): boolean {
+  const area = areaOf(face, inspection);
+  if (area === undefined || before.area === undefined) return false;
+  const perimeter = sumOf(coedgesOf(face), ({ edge }) => inspection.samplesOf(edge)?.length ?? 0);
+  return Math.abs(area - before.area) > 2 * reach * perimeter + AREA_NOISE * before.area;
+}
+
 export function conditionsOf(checked: readonly CheckedBody[]): Map<Face, Condition> {
   const conditions = new Map<Face, Condition>();
   for (const { inspection, defects } of checked) {
@@ -39,7 +58,12 @@ export function conditionsOf(checked: readonly CheckedBody[]): Map<Face, Conditi
     const isInSoundBody = defects.every((defect) => !isError(defect) || defect.kind === 'unsewn-faces');
     for (const face of inspection.faces) {
       const errors = new Set(defectsOf.get(face)?.map(({ kind }) => kind));
-      conditions.set(face, { gap: maxOf(gapsOf(face, inspection), ({ gap }) => gap), isInSoundBody, errors });
+      conditions.set(face, {
+        gap: maxOf(gapsOf(face, inspection), ({ gap }) => gap),
+        area: areaOf(face, inspection),
+        isInSoundBody,
+        errors,
+      });
     }
   }
   return conditions;
@@ -73,7 +97,7 @@ export function regrettedAmong(
         index.near(point, 2 * reach).flatMap(({ samples }) => matchOf.get(samples) ?? []),
       );
       const own =
-        newErrors.length && !near.length
+        (newErrors.length && !near.length) || enclosesOther(face, before, inspection, reach)
           ? matches.filter(({ first, second }) => first.face === face || second.face === face)
           : [];
       for (const match of [...near, ...own]) regretted.add(match);
