@@ -158,6 +158,7 @@ export class FaceRegion {
 
   private chooseAxis(): Axis {
     const { surface, loops } = this.trace;
+    if (surface.kind === 'plane') return 1;
     const circled = AXES.find((axis) => loops.some((loop) => this.turnsOf(loop, axis) !== 0));
     if (circled !== undefined) return otherAxis(circled);
     const pole = surface.poles.find(({ axis }) => surface.periods[otherAxis(axis)]);

@@ -8,10 +8,11 @@ import { FaceRegion } from './face-region.ts';
 import { traceFace, type FaceTrace } from './face-trace.ts';
 import { coedgesOf, facesOf, NEW, type Body, type Coedge, type Edge, type Face, type Loop } from './model.ts';
 
-/** A while in which the body does not change, and the face that was last asked about in it. */
+/** A while in which the body does not change, and the face and the edge that were last asked about in it. */
 interface Pause {
   face: Face | undefined;
   measured: Measured | undefined;
+  samples: EdgeSamples | undefined;
 }
 
 interface Measured {
@@ -127,7 +128,7 @@ export class Survey {
 
   /** For work that changes nothing: each face is then compared with its measurements once, and not at every question. */
   whileUnchanged<Result>(work: () => Result): Result {
-    this.pause = { face: undefined, measured: undefined };
+    this.pause = { face: undefined, measured: undefined, samples: undefined };
     try {
       return work();
     } finally {
@@ -137,10 +138,12 @@ export class Survey {
 
   /** Undefined for an edge without a curve. */
   samplesOf(edge: Edge): EdgeSamples | undefined {
+    const { pause } = this;
+    if (pause?.samples?.edge === edge) return pause.samples;
     const known = this.edges.get(edge);
-    if (known?.isCurrent) return known;
-    const { curve } = edge;
-    return curve && this.sampleAnew(edge, curve, known);
+    const samples = known?.isCurrent ? known : edge.curve && this.sampleAnew(edge, edge.curve, known);
+    if (pause) pause.samples = samples;
+    return samples;
   }
 
   private sampleAnew(edge: Edge, curve: Curve, known: EdgeSamples | undefined): EdgeSamples {

@@ -1,4 +1,4 @@
-import { massPropertiesOf } from '../brep/mass-properties.ts';
+import { massPropertiesOf, type Mass } from '../brep/mass-properties.ts';
 import type { Face } from '../brep/model.ts';
 import { distanceToCurve } from '../geometry/recognize-curve.ts';
 import { surfacePoint } from '../geometry/surface.ts';
@@ -14,13 +14,16 @@ const PROBE_SECTIONS = 4;
 /** Each face that repeats an earlier one, with that one. */
 export function duplicatesIn(inspection: Inspection): Map<Face, Face> {
   const { tolerance } = inspection;
-  const measured = inspection.faces
-    .map((face) => ({ face, ...massPropertiesOf(inspection, [face]).area }))
-    .filter(({ size }) => size > tolerance * tolerance);
-  const boxes = measured.flatMap(({ centre }) => {
-    const [x, y] = VIEW.map((direction) => dot(direction, centre));
-    return [x, y, x + tolerance, y + tolerance];
-  });
+  const measured: (Mass & { face: Face })[] = [];
+  const boxes: number[] = [];
+  for (const face of inspection.faces) {
+    const { size, centre } = massPropertiesOf(inspection, [face]).area;
+    if (!(size > tolerance * tolerance)) continue;
+    const x = dot(VIEW[0], centre);
+    const y = dot(VIEW[1], centre);
+    measured.push({ face, size, centre });
+    boxes.push(x, y, x + tolerance, y + tolerance);
+  }
   const duplicates = new Map<Face, Face>();
   forEachOverlap(boxes, (i, j) => {
     const [first, second] = [measured[i], measured[j]];

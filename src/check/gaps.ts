@@ -21,14 +21,13 @@ export function vertexGapsOfEdge(edge: Edge, inspection: Inspection): VertexGap[
 export function vertexGapsOfFace(face: Face, inspection: Inspection, enough: number): VertexGap[] {
   const trace = inspection.traceOf(face);
   if (!trace) return [];
-  const gaps = trace.coedges.map(({ coedge, points, feet }) => {
+  const gaps: VertexGap[] = [];
+  for (const { coedge, points, feet } of trace.coedges) {
     const vertex = startOf(coedge);
     const bound = feet.distance(0) + distance(vertex.point, points[0]);
-    return {
-      vertex,
-      gap: bound <= enough ? bound : Math.min(bound, trace.surface.project(vertex.point, feet.at(0)).distance),
-    };
-  });
+    const gap = bound <= enough ? bound : Math.min(bound, trace.surface.project(vertex.point, feet.at(0)).distance);
+    gaps.push({ vertex, gap });
+  }
   for (const { vertex } of face.loops)
     if (vertex) gaps.push({ vertex, gap: trace.surface.project(vertex.point).distance });
   return gaps;

@@ -62,12 +62,13 @@ const MOST_SUSPECTS_OF_AN_EDGE = 8;
  * covered twice, or less than not at all; where they only touch, no such point exists.
  */
 function findCrossing(region: FaceRegion, tolerance: number): Crossing | undefined {
+  const suspected = suspectedCrossings(region);
+  if (!suspected.length) return undefined;
   // Edges that run along each other cross again and again, and a few of those places tell as much as all.
-  const pairs = groupBy(suspectedCrossings(region), ({ traces }) => traces[0]);
+  const pairs = groupBy(suspected, ({ traces }) => traces[0]);
   const suspects = [...pairs.values()].flatMap((all) =>
     all.filter((_, i) => i % Math.ceil(all.length / MOST_SUSPECTS_OF_AN_EDGE) === 0),
   );
-  if (!suspects.length) return undefined;
   const { surface, loops } = region.trace;
   const involved = new Set(suspects.flatMap(({ traces }) => traces));
   const fineSteps = new Map(
@@ -109,9 +110,9 @@ function findCrossing(region: FaceRegion, tolerance: number): Crossing | undefin
 /** A hole that lies wholly outside the outer loop, which no crossing gives away. */
 function strayHole(region: FaceRegion): Loop | undefined {
   const { loopAreas, trace } = region;
+  if (region.isOnClosedSurface || loopAreas.length < 2) return undefined;
   const outer = leastBy(loopAreas.keys(), (i) => -loopAreas[i]) ?? 0;
-  if (region.isOnClosedSurface || loopAreas.length < 2 || loopAreas.some((area, i) => i !== outer && area > 0))
-    return undefined;
+  if (loopAreas.some((area, i) => i !== outer && area > 0)) return undefined;
   return trace.loops.find((loop, i) => {
     if (i === outer || -loopAreas[i] > loopAreas[outer] || region.turnsOf(loop, 0) || region.turnsOf(loop, 1))
       return false;

@@ -27,7 +27,7 @@ export function soundRegionOf(face: Face, inspection: Inspection): FaceRegion | 
 /** The loops that have the face on their right. The one that encloses most must be an outer loop. */
 export function backwardLoops(region: FaceRegion, tolerance: number): Loop[] {
   const { loopAreas, trace } = region;
-  if (region.isOnClosedSurface) return [];
+  if (region.isOnClosedSurface || (loopAreas.length === 1 && loopAreas[0] > 0)) return [];
   const outer = leastBy(loopAreas.keys(), (i) => -Math.abs(loopAreas[i])) ?? 0;
   const isInside = (i: number, other: number): boolean => {
     const { feet } = trace.loops[i].coedges[0];
@@ -142,22 +142,24 @@ export const checkFacesAgree: BodyCheck = (inspection) => {
 
 /** Whether each of the shell's edges is used equally often each way, so that it has an inside. */
 export function isWatertight(shell: Shell, inspection: Inspection): boolean {
-  return shell.faces.every((face) =>
-    coedgesOf(face).every(({ edge }) => {
-      const balance = inspection.adjacency.usesOf(edge).reduce((sum, { coedge }) => sum + (coedge.forward ? 1 : -1), 0);
-      return balance === 0 || (inspection.samplesOf(edge)?.length ?? Infinity) <= inspection.tolerance;
-    }),
-  );
+  for (const face of shell.faces) {
+    for (const { edge } of coedgesOf(face)) {
+      let balance = 0;
+      for (const { coedge } of inspection.adjacency.usesOf(edge)) balance += coedge.forward ? 1 : -1;
+      if (balance !== 0 && (inspection.samplesOf(edge)?.length ?? Infinity) > inspection.tolerance) return false;
+    }
+  }
+  return true;
 }
 
 /** The shells of a solid whose normals point into the material. */
 export function insideOutShells(inspection: Inspection): Shell[] {
   const { body, tolerance } = inspection;
   return body.shells.filter((shell, i) => {
-    if (body.kind !== 'solid' || !isWatertight(shell, inspection)) return false;
+    if (body.kind !== 'solid') return false;
     const { volume, area, isComplete } = massPropertiesOf(inspection, shell.faces);
     if (!isComplete || (i === 0 ? volume.size : -volume.size) > (-area.size * tolerance) / 100) return false;
-    return shell.faces.every((face) => !checkLoopDirections(face, inspection).length);
+    return isWatertight(shell, inspection) && shell.faces.every((face) => !checkLoopDirections(face, inspection).length);
   });
 }
 

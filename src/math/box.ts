@@ -12,10 +12,13 @@ export class Box {
   }
 
   add(point: Vec3): this {
-    for (let axis = 0; axis < 3; axis++) {
-      if (point[axis] < this.min[axis]) this.min[axis] = point[axis];
-      if (point[axis] > this.max[axis]) this.max[axis] = point[axis];
-    }
+    const { min, max } = this;
+    if (point[0] < min[0]) min[0] = point[0];
+    if (point[1] < min[1]) min[1] = point[1];
+    if (point[2] < min[2]) min[2] = point[2];
+    if (point[0] > max[0]) max[0] = point[0];
+    if (point[1] > max[1]) max[1] = point[1];
+    if (point[2] > max[2]) max[2] = point[2];
     return this;
   }
 

@@ -94,7 +94,7 @@ export class Assembly {
     const shape = this.shapeOf(representation);
     const known = this.placementsOfShape.get(shape);
     if (known) return known;
-    refuseCycle(path, shape, (record) => this.file.describe(record));
+    refuseCycle(path, shape, this.file);
     const placements = this.parentsOf.get(shape)?.flatMap(({ parent, transform }) => {
       const outer = this.placementsOf(parent, [...path, shape]);
       this.placementCount += outer.length;

@@ -67,7 +67,7 @@ export class BodyReader {
     const entity = this.file.entity(id, user);
     if (!SHELL.test(entity.type)) throw entity.error('is not a shell');
     if (entity.type.startsWith('ORIENTED')) {
-      refuseCycle(path, id, (record) => this.file.describe(record));
+      refuseCycle(path, id, this.file);
       const shell = this.shell(entity.reference(2), id, [...path, id]);
       if (!entity.boolean(3)) shell.faces.forEach(reverseFace);
       return shell;

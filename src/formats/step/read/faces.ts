@@ -29,6 +29,8 @@ import { refuseCycle, type GeometryReader, type SurfaceUse } from './geometry.ts
 
 export const FACE = /^(ADVANCED_FACE|FACE_SURFACE|FACE|ORIENTED_FACE)$/;
 
+const NO_PATH: readonly number[] = [];
+
 type Appearance = Pick<Face, 'name' | 'colour'>;
 
 /** Reads faces with their loops, edges and vertices. A record that it cannot use costs only what refers to it. */
@@ -52,7 +54,7 @@ export class FaceReader {
         const entity = this.file.entity(id, user);
         if (entity.type !== 'ORIENTED_FACE')
           return FACE.test(entity.type) ? this.boundedFace(entity) : this.surfaceAsFace(entity);
-        refuseCycle(path, id, (record) => this.file.describe(record));
+        refuseCycle(path, id, this.file);
         const face = this.face(entity.reference(2), id, [...path, id]);
         if (!entity.boolean(3)) reverseFace(face);
         return face;
@@ -137,17 +139,15 @@ export class FaceReader {
     return makeLoop({ id: bound.id, coedges: bound.boolean(2) ? coedges : reverseCoedges(coedges), outer });
   }
 
-  private coedge(use: Entity): Coedge {
-    const path: number[] = [];
-    let forward = true;
-    for (; use.type === 'ORIENTED_EDGE'; use = use.child(3)) {
-      forward = forward === use.boolean(4);
-      const known = this.edges.get(use.reference(3));
-      if (known) return { edge: known, forward };
-      refuseCycle(path, use.id, (record) => this.file.describe(record));
-      path.push(use.id);
-    }
-    return { edge: this.edges.get(use.id) ?? this.edge(use), forward };
+  /** `path` holds the oriented edges that led here, since one may refer to another. */
+  private coedge(use: Entity, forward: boolean = true, path: readonly number[] = NO_PATH): Coedge {
+    if (use.type !== 'ORIENTED_EDGE') return { edge: this.edges.get(use.id) ?? this.edge(use), forward };
+    const agrees = forward === use.boolean(4);
+    const known = this.edges.get(use.reference(3));
+    if (known) return { edge: known, forward: agrees };
+    refuseCycle(path, use.id, this.file);
+    const inner = use.child(3);
+    return this.coedge(inner, agrees, inner.type === 'ORIENTED_EDGE' ? [...path, use.id] : path);
   }
 
   private edge(entity: Entity): Edge {

@@ -3,6 +3,7 @@ import type { Curve } from '../../../geometry/curve.ts';
 import type { Surface } from '../../../geometry/surface.ts';
 import type { Interval } from '../../../math/scalar.ts';
 import type { Entity } from '../syntax/entity.ts';
+import type { StepFile } from '../syntax/file.ts';
 import { MAX_NESTING } from '../syntax/parser.ts';
 import { PlacementReader } from './placements.ts';
 
@@ -65,7 +66,7 @@ export class GeometryReader {
 
   private read<Use>(known: Map<number, Use>, id: number, user: number, decode: (entity: Entity) => Use): Use {
     const { file } = this.placements;
-    refuseCycle(this.path, id, (record) => file.describe(record));
+    refuseCycle(this.path, id, file);
     this.path.push(id);
     try {
       const use = decode(file.entity(id, user));
@@ -78,15 +79,15 @@ export class GeometryReader {
 }
 
 /** Throws if `id` is already on the path of references that led to it, or if that path is too long. */
-export function refuseCycle(path: readonly number[], id: number, describe: (id: number) => string): void {
+export function refuseCycle(path: readonly number[], id: number, file: StepFile): void {
   if (path.includes(id)) {
     const cycle = [...path.slice(path.indexOf(id)), id].map((step) => `#${step}`).join(' → ');
-    throw new BrepairError('malformed-input', `Record ${describe(id)} is part of a reference cycle: ${cycle}`);
+    throw new BrepairError('malformed-input', `Record ${file.describe(id)} is part of a reference cycle: ${cycle}`);
   }
   if (path.length >= MAX_NESTING) {
     throw new BrepairError(
       'limit-exceeded',
-      `Record ${describe(id)} is nested deeper than the limit of ${MAX_NESTING}`,
+      `Record ${file.describe(id)} is nested deeper than the limit of ${MAX_NESTING}`,
     );
   }
 }

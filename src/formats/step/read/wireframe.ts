@@ -23,7 +23,7 @@ function gather(
   path: readonly number[],
   file: StepFile,
 ): void {
-  refuseCycle(path, item.id, (id) => file.describe(id));
+  refuseCycle(path, item.id, file);
   if (seen.has(item.id)) return;
   seen.add(item.id);
   const members = LIST.test(item.type) ? item.children(1) : item.type === 'ORIENTED_EDGE' ? [item.child(3)] : [];

@@ -66,6 +66,9 @@ const [LETTER_D, LETTER_E, LETTER_F, LETTER_T] = Buffer.from('DEFT');
 export class Parser {
   at: number = 0;
   end: number = 0;
+  /** The values of the lists that are open. Each is cut from here to its size, where one that grew would have room to spare. */
+  private readonly gathered: Value[] = [null];
+  private gatheredCount: number = 0;
 
   constructor(private readonly bytes: Buffer) {}
 
@@ -91,17 +94,24 @@ export class Parser {
   /** A list in parentheses. `ranges` gets where each of its values stands. */
   list(depth: number, ranges?: ByteRange[]): Value[] {
     if (depth > MAX_NESTING) throw new SyntaxFault(`nests lists deeper than the limit of ${MAX_NESTING}`, true);
-    const values: Value[] = [];
+    const { gathered } = this;
+    const first = depth ? this.gatheredCount : 0;
+    let count = first;
     this.expect(OPEN);
-    while (this.peek() !== CLOSE) {
-      if (values.length) this.expect(COMMA);
-      const byte = this.peek();
+    for (let byte = this.peek(); byte !== CLOSE; byte = this.peek()) {
+      if (count > first) {
+        if (byte !== COMMA) throw this.unexpected('","');
+        this.at++;
+        byte = this.peek();
+      }
       const start = this.at;
-      values.push(this.value(byte, depth));
+      this.gatheredCount = count;
+      const value = byte === HASH ? new Reference(this.instanceNumber()) : this.value(byte, depth);
+      gathered[count++] = value;
       ranges?.push([start, this.at]);
     }
     this.at++;
-    return values;
+    return gathered.slice(first, count);
   }
 
   /** The usual form of a point or direction, `('name',(x,y,z))`, without building lists. False for any other. */
@@ -126,9 +136,6 @@ export class Parser {
 
   private value(byte: number, depth: number): Value {
     const { bytes } = this;
-    if (byte === HASH) {
-      return new Reference(this.instanceNumber());
-    }
     if (isDigit(byte) || byte === MINUS || byte === PLUS) return this.number();
     if (byte === OPEN) return this.list(depth + 1);
     if (byte === QUOTE) return this.string();
