@@ -15,12 +15,17 @@ interface Pause {
   samples: EdgeSamples | undefined;
 }
 
+interface Finding {
+  readonly tolerance: number;
+  readonly result: unknown;
+}
+
 interface Measured {
   readonly loops: readonly Loop[];
   readonly curveless: readonly Coedge[];
   readonly trace: FaceTrace;
   region: FaceRegion | undefined;
-  findings?: Map<unknown, unknown>;
+  findings?: Map<unknown, Finding>;
   traces?: Map<Coedge, CoedgeTrace>;
   /** The `Pause` in which it was last found to be current. */
   seenIn?: Pause;
@@ -176,13 +181,14 @@ export class Survey {
     return (measured.region ??= new FaceRegion(measured.trace, this.origin));
   }
 
-  /** Remembers what `find` says about a face, until the face changes. */
-  finding<Result>(face: Face, find: (face: Face, survey: this) => Result): Result {
+  /** Remembers what `find` says about a face under a tolerance, until the face changes. */
+  finding<Result>(face: Face, find: (face: Face, survey: this) => Result, tolerance: number): Result {
     const measured = this.measure(face);
     if (!measured) return find(face, this);
-    const findings = (measured.findings ??= new Map());
-    if (!findings.has(find)) findings.set(find, find(face, this));
-    return findings.get(find) as Result;
+    const findings = (measured.findings ??= new Map<unknown, Finding>());
+    let finding = findings.get(find);
+    if (finding?.tolerance !== tolerance) findings.set(find, (finding = { tolerance, result: find(face, this) }));
+    return finding.result as Result;
   }
 
   /** Around the edges of these faces. */

@@ -126,7 +126,7 @@ function crossingOfRegion(face: Face, inspection: Inspection): Crossing | undefi
 }
 
 export function crossingOf(face: Face, inspection: Inspection): Crossing | undefined {
-  return soundRegionOf(face, inspection) && inspection.finding(face, crossingOfRegion);
+  return soundRegionOf(face, inspection) && inspection.finding(face, crossingOfRegion, inspection.tolerance);
 }
 
 export const checkLoopsDoNotCross: FaceCheck = (face, inspection) => {

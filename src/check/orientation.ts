@@ -159,7 +159,9 @@ export function insideOutShells(inspection: Inspection): Shell[] {
     if (body.kind !== 'solid') return false;
     const { volume, area, isComplete } = massPropertiesOf(inspection, shell.faces);
     if (!isComplete || (i === 0 ? volume.size : -volume.size) > (-area.size * tolerance) / 100) return false;
-    return isWatertight(shell, inspection) && shell.faces.every((face) => !checkLoopDirections(face, inspection).length);
+    return (
+      isWatertight(shell, inspection) && shell.faces.every((face) => !checkLoopDirections(face, inspection).length)
+    );
   });
 }
 

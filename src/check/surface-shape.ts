@@ -119,7 +119,7 @@ function foldBetween(surface: Surface, from: Uv, to: Uv, tolerance: number): Vec
 }
 
 export const checkSurfaceShape: FaceCheck = (face, inspection) =>
-  !face.surface || isAnalytic(face.surface) ? [] : inspection.finding(face, faultsOfShape);
+  !face.surface || isAnalytic(face.surface) ? [] : inspection.finding(face, faultsOfShape, inspection.tolerance);
 
 const faultsOfShape: FaceCheck = (face, inspection) => {
   if (face.surface && isDegenerate(face.surface)) {

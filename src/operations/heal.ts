@@ -4,6 +4,7 @@ import { asBuffer, unpack } from '../formats/container.ts';
 import type { CadDocument, Writer } from '../formats/document.ts';
 import { newFile } from '../formats/new-file.ts';
 import { openDocument } from '../formats/open.ts';
+import { sumOf } from '../math/scalar.ts';
 import { mayChange, repairPart } from '../repair/repairs.ts';
 import { assess, describeInput, optionsAsApplied, sha256Of } from './assessment.ts';
 import { lostInConversion, notesOnConversion, productNameOf } from './conversion.ts';
@@ -88,6 +89,9 @@ function notesOnRefits(
   return missed.map((label) => `Face ${label} was not rebuilt. ${reasons.get(label) ?? 'It cannot be read'}.`);
 }
 
+/** The measurements of a face take some 10 kB, and save about half the time of checking it again. */
+const MOST_KEPT_FACES = 5000;
+
 /** One part at a time: check it, repair it and hand it to the writer. */
 async function repairParts(
   document: CadDocument,
@@ -97,9 +101,10 @@ async function repairParts(
   converts: boolean,
   shared: SharedChecks,
 ): Promise<Work> {
-  const work: Work = { findings: [], repairs: new Map(), reasons: new Map(), lost: [] };
+  const work: Work = { findings: [], repairs: new Map(), surveys: new Map(), reasons: new Map(), lost: [] };
   const unknownFaces = new Set(options.refit);
   const all = document.parts;
+  let changedFaces = 0;
   for (const [i, source] of all.entries()) {
     const known = shared.claim(all.length) || converts || unknownFaces.size ? undefined : await shared.resultOf(i);
     if (known && !known.mayChange) {
@@ -120,7 +125,12 @@ async function repairParts(
       snapshot = Snapshot.ofPart(part);
       const log = repairPart(part, checked, options, task('repairing', 1));
       for (const [{ id }, reason] of log.reasons) work.reasons.set(document.label(id), reason);
-      if (log.repairs.length) work.repairs.set(source.key, { part: part.name, repairs: log.repairs });
+      if (log.repairs.length) {
+        work.repairs.set(source.key, { part: part.name, repairs: log.repairs });
+        changedFaces += sumOf(findings.bodies, ({ faces }) => faces);
+        const surveys = checked.map(({ inspection }) => inspection);
+        if (!converts && changedFaces <= MOST_KEPT_FACES) work.surveys.set(source.key, surveys);
+      }
     }
     if (converts) work.lost.push(lostInConversion(document, loaded, options.format));
     writer.add(source, part, work.repairs.has(source.key) ? snapshot : undefined);

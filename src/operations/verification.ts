@@ -2,10 +2,11 @@ import { creaseAlong } from '../brep/creases.ts';
 import { parameterAt } from '../brep/edge.ts';
 import { coedgesOf, NEW, type EntityId, type Face } from '../brep/model.ts';
 import { Survey } from '../brep/survey.ts';
+import { withTwins } from '../brep/twins.ts';
 import type { Inspection, Numbered } from '../check/defect.ts';
 import { vertexGapsOfEdge } from '../check/gaps.ts';
 import { asBuffer } from '../formats/container.ts';
-import type { CadDocument, WrittenFile } from '../formats/document.ts';
+import type { CadDocument, LoadedPart, WrittenFile } from '../formats/document.ts';
 import { openDocument } from '../formats/open.ts';
 import { BoxTree } from '../math/box-tree.ts';
 import { groupBy } from '../math/collections.ts';
@@ -24,6 +25,8 @@ export interface Work {
   readonly findings: PartFindings[];
   /** By the key of each part that changed. */
   readonly repairs: Map<string, { part: string; repairs: readonly Repair[] }>;
+  /** By the key of a part that changed: its bodies as they were measured, unless that would hold too much memory. */
+  readonly surveys: Map<string, readonly Survey[]>;
   /** Why defects remain, by the entity's label. */
   readonly reasons: Map<string, string>;
   /** For each part, the errors that the output's format cannot even show. */
@@ -55,7 +58,8 @@ export function verify(
     const known = copied.get(source.key);
     if (known) return known;
     const onProgress = progress.task('verifying', i, all.length, 0.8, 0.95);
-    const { checked, findings } = examinePart(output, source.key, source.load(), options, onProgress);
+    const loaded = withMeasurements(source.load(), (!converts && work.surveys.get(source.key)) || []);
+    const { checked, findings } = examinePart(output, source.key, loaded, options, onProgress);
     const reread = checked.flatMap(({ inspection }) =>
       inspection.faces.flatMap((face) =>
         (byFace.get(face.id) ?? []).map(({ repair }) => ({ repair, face, inspection })),
@@ -76,6 +80,15 @@ export function verify(
       describe(repair, part, repair.entities.flatMap(labelOf), measured.get(repair)),
     ),
   };
+}
+
+/** A face that is read back equal in every number to one that was measured need not be measured again. */
+function withMeasurements(loaded: LoadedPart, surveys: readonly Survey[]): LoadedPart {
+  if (!surveys.length || loaded.survey) return loaded;
+  const survey = new Survey(surveys[0].body, surveys[0]);
+  for (const other of surveys.slice(1)) survey.learnFrom(other, other.faces);
+  const known = surveys.flatMap(({ faces }) => faces);
+  return { ...loaded, part: { ...loaded.part, bodies: withTwins(loaded.part.bodies, known) }, survey };
 }
 
 /** The ends are left out, since normals may be undefined there. */

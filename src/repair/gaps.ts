@@ -9,19 +9,47 @@ import { bestSupportedFirst, hasLostSurface } from './lost-surfaces.ts';
 import { moveVertex, rebuildCorners } from './move-vertex.ts';
 import { gapOfEdge, rebuildEdge } from './rebuild-edge.ts';
 import { refitSurface } from './refit-surface.ts';
+import { edgesOfFaces } from './trial.ts';
 import type { RepairStep, Workshop } from './workshop.ts';
 
 // A gap has three explanations: the vertex, the edge or the surface. The neighbours say which to try first.
 
 const MAX_PASSES = 3;
 
-function strayVertices(inspection: Inspection): Vertex[] {
+/** The faces that gaps concern, and their edges. Both are in the body's order. */
+interface Scene {
+  readonly faces: readonly Face[];
+  readonly edges: readonly Edge[];
+}
+
+function isWrong(face: Face, inspection: Inspection): boolean {
+  return isOff(face, inspection) || checkSurfaceShape(face, inspection).length > 0;
+}
+
+/** The faces among these that have a gap or a fold, and all that touch them, since a repair may reach that far. */
+function sceneAmong(faces: readonly Face[], inspection: Inspection): Scene {
+  const { tolerance, adjacency } = inspection;
+  const isWide = ({ gap }: VertexGap): boolean => gap > tolerance;
+  const troubled = faces.filter(
+    (face) =>
+      isWrong(face, inspection) ||
+      vertexGapsOfFace(face, inspection, tolerance).some(isWide) ||
+      coedgesOf(face).some(({ edge }) => !edge.curve || vertexGapsOfEdge(edge, inspection).some(isWide)),
+  );
+  const corners = unique(edgesOfFaces(troubled).flatMap(({ start, end }) => [start, end]));
+  const near = new Set([...troubled, ...corners.flatMap((vertex) => adjacency.facesAt(vertex))]);
+  const edges = new Set(edgesOfFaces([...near]));
+  return {
+    faces: inspection.faces.filter((face) => near.has(face)),
+    edges: [...adjacency.uses.keys()].filter((edge) => edges.has(edge)),
+  };
+}
+
+function strayVertices({ faces, edges }: Scene, inspection: Inspection): Vertex[] {
   const { tolerance } = inspection;
   const gaps = [
-    ...[...inspection.adjacency.uses.keys()].flatMap((edge) => vertexGapsOfEdge(edge, inspection)),
-    ...inspection.faces.flatMap((face) =>
-      isOff(face, inspection) ? [] : vertexGapsOfFace(face, inspection, tolerance),
-    ),
+    ...edges.flatMap((edge) => vertexGapsOfEdge(edge, inspection)),
+    ...faces.flatMap((face) => (isOff(face, inspection) ? [] : vertexGapsOfFace(face, inspection, tolerance))),
   ];
   return unique(gaps.filter(({ gap }) => gap > tolerance).map(({ vertex }) => vertex));
 }
@@ -29,7 +57,8 @@ function strayVertices(inspection: Inspection): Vertex[] {
 /** A vertex that lies on its faces and on all its edges but one is a witness against that edge. */
 function isVertexToBlame(vertex: Vertex, inspection: Inspection): boolean {
   const { adjacency, tolerance } = inspection;
-  const isOffIt = (gaps: readonly VertexGap[]): boolean => gaps.some((found) => found.vertex === vertex && found.gap > tolerance);
+  const isOffIt = (gaps: readonly VertexGap[]): boolean =>
+    gaps.some((found) => found.vertex === vertex && found.gap > tolerance);
   return (
     adjacency.edgesAt(vertex).filter((edge) => isOffIt(vertexGapsOfEdge(edge, inspection))).length > 1 ||
     adjacency.facesAt(vertex).some((face) => isOffIt(vertexGapsOfFace(face, inspection, tolerance)))
@@ -76,11 +105,6 @@ function isSurfaceToBlame(face: Face, inspection: Inspection): boolean {
 
 export function repairGaps(workshop: Workshop): void {
   const { inspection, log } = workshop;
-  const edges = [...inspection.adjacency.uses.keys()].filter((edge) =>
-    inspection.adjacency.facesOf(edge).every((face) => !face.unreadable),
-  );
-  const faces = inspection.faces.filter((face) => !face.unreadable && !hasLostSurface(face, inspection));
-  const isWrong = (face: Face): boolean => isOff(face, inspection) || checkSurfaceShape(face, inspection).length > 0;
 
   // What failed once fails again, unless something beside it has been repaired since.
   const failures = {
@@ -104,30 +128,35 @@ export function repairGaps(workshop: Workshop): void {
     if (!repair()) failures[kind].set(entity, log.repairs.length);
   };
   const moveEach = (vertices: readonly Vertex[]): void => {
-    for (const vertex of vertices) attempt('vertex', vertex, inspection.adjacency.facesAt(vertex), () => moveVertex(vertex, workshop));
+    for (const vertex of vertices)
+      attempt('vertex', vertex, inspection.adjacency.facesAt(vertex), () => moveVertex(vertex, workshop));
   };
   const refitEach = (suspects: readonly Face[]): void => {
     for (const face of bestSupportedFirst(suspects, inspection)) {
-      if (isWrong(face)) attempt('face', face, [face], () => refitSurface(face, workshop));
+      if (isWrong(face, inspection)) attempt('face', face, [face], () => refitSurface(face, workshop));
     }
   };
-  const rebuildEach = (rebuild: (edge: Edge, around: readonly Face[]) => void): void => {
-    for (const edge of edges) if (isStray(edge, inspection)) rebuild(edge, inspection.adjacency.facesOf(edge));
-  };
 
+  let scene: Scene | undefined;
   for (let pass = 0, done = -1; pass < MAX_PASSES && done < log.repairs.length; pass++) {
+    scene = sceneAmong(scene?.faces ?? inspection.faces, inspection);
+    const faces = scene.faces.filter((face) => !face.unreadable && !hasLostSurface(face, inspection));
+    const edges = scene.edges.filter((edge) => inspection.adjacency.facesOf(edge).every((face) => !face.unreadable));
+    const rebuildEach = (rebuild: (edge: Edge, around: readonly Face[]) => void): void => {
+      for (const edge of edges) if (isStray(edge, inspection)) rebuild(edge, inspection.adjacency.facesOf(edge));
+    };
     done = log.repairs.length;
-    moveEach(strayVertices(inspection).filter((vertex) => isVertexToBlame(vertex, inspection)));
+    moveEach(strayVertices(scene, inspection).filter((vertex) => isVertexToBlame(vertex, inspection)));
     refitEach(faces.filter((face) => isSurfaceToBlame(face, inspection)));
     rebuildEach((edge, around) => attempt('edge', edge, around, () => rebuildEdge(edge, workshop)));
-    moveEach(strayVertices(inspection));
- refitEach(faces.filter((face) => face.surface && isAnalytic(face.surface) && isOff(face, inspection)));
+    moveEach(strayVertices(scene, inspection));
+    refitEach(faces.filter((face) => face.surface && isAnalytic(face.surface) && isOff(face, inspection)));
     rebuildEach((edge, around) =>
       attempt('corner', edge, around, () => rebuildCorners(unique([edge.start, edge.end]), workshop)),
     );
-    for (const vertex of strayVertices(inspection))
+    for (const vertex of strayVertices(scene, inspection))
       attempt('corner', vertex, inspection.adjacency.facesAt(vertex), () => rebuildCorners([vertex], workshop));
-    refitEach(faces.filter(isWrong));
+    refitEach(faces.filter((face) => isWrong(face, inspection)));
   }
 }
 

@@ -224,7 +224,10 @@ export function* bestOfEachKind(
 /** Whether a fit can stand for the lost surface: it is exact, or as good as a spline would be. */
 export function isRecovery(fit: AnalyticFit, goal: Goal): boolean {
   const isTelling = fit.sharp.length === 0 || fit.surface.kind === 'plane' || fit.smooth.size > 0;
-  return (isTelling && fit.isExact && fit.crease <= (fit.gap <= EXACT_SHARE * goal.tolerance ? LOOSELY_TANGENT : 3 * goal.angleTolerance)
+  return (
+    isTelling &&
+    fit.isExact &&
+    fit.crease <= (fit.gap <= EXACT_SHARE * goal.tolerance ? LOOSELY_TANGENT : 3 * goal.angleTolerance)
   );
 }
 
