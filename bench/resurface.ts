@@ -6,7 +6,7 @@ import { asObj, ball, shaken, torus, triangulated } from '../examples/shapes/mes
 import type { PolygonMesh } from '../src/brep/polygon-mesh.ts';
 import type { Report } from '../src/index.ts';
 import { subdivideCage } from '../src/smooth/cage-surface.ts';
-import { brepair, medianSeconds } from './speed/processes.ts';
+import { brepair, median } from './speed/processes.ts';
 
 const RUNS = 3;
 
@@ -31,8 +31,9 @@ console.log('Target: a cage of 10,000 quads in under 5 s');
 try {
   const rows = CASES.map(([name, mesh, ...flags]) => {
     writeFileSync(input, asObj(mesh));
-    const seconds = medianSeconds(RUNS, () =>
-      brepair(['resurface', input, '-o', output, '--report', reportPath, ...flags]),
+    const seconds = median(
+      RUNS,
+      () => brepair(['resurface', input, '-o', output, '--report', reportPath, ...flags]).seconds,
     );
     const { verdict, after, resurface } = JSON.parse(readFileSync(reportPath, 'utf8')) as Report;
     return {

@@ -8,7 +8,7 @@ import type { Body } from '../src/brep/model.ts';
 import { cadFilesIn, formatOfPath, isFolder } from '../src/cli/files.ts';
 import { sumOf } from '../src/math/scalar.ts';
 import { damagedParts, drilledPlate, soundParts, soup, stepOf, writeTiled } from './speed/inputs.ts';
-import { brepair, brepairWithPeak, medianSeconds, MOST_SECONDS, peerOf, timed, type Run } from './speed/processes.ts';
+import { brepair, brepairWithPeak, median, MOST_SECONDS, peerOf, timed, type Run } from './speed/processes.ts';
 
 const {
   values: flags,
@@ -86,8 +86,7 @@ function tiled(bytes: number): string {
 const BENCHMARKS: Record<string, () => void> = {
   start() {
     const file = saved('small', drilledPlate(8));
-    const bare = medianSeconds(21, () => timed(process.execPath, ['-e', '0']));
-    const extra = medianSeconds(21, () => brepair(['check', file])) - bare;
+    const extra = median(41, () => brepair(['check', file]).seconds - timed(process.execPath, ['-e', '0']).seconds);
     print(
       `Checking a file of ${Math.round(statSync(file).size / 1e3)} kB`,
       `${Math.round(1000 * extra)} ms more than a bare node`,
@@ -100,7 +99,7 @@ const BENCHMARKS: Record<string, () => void> = {
     print(
       'A sound STEP file of 30 MB',
       ratio(
-        medianSeconds(3, () => brepair(['heal', file, '-o', output])),
+        median(5, () => healAlone(file)),
         peer.run('shapefix', file, output).seconds,
       ),
       '20',
@@ -111,7 +110,7 @@ const BENCHMARKS: Record<string, () => void> = {
     const files = filesOf(given, soundParts);
     const times = peerTimes(files, 'shapefix');
     const folder = folderOf(files, 1);
-    const ours = medianSeconds(3, () => healFolder(folder, 1));
+    const ours = median(3, () => healFolder(folder, 1).seconds);
     print(
       `${files.length} files as a folder, on one thread`,
       ratio(

@@ -38,8 +38,8 @@ export function brepairWithPeak(words: readonly string[]): Run & { megabytes: nu
   return { ...run, megabytes: (Number(/peak (\d+)/.exec(run.stderr)?.[1]) * 1024) / 1e6 };
 }
 
-export function medianSeconds(count: number, run: () => Run): number {
-  return Array.from({ length: count }, () => run().seconds).sort((a, b) => a - b)[count >> 1];
+export function median(count: number, measure: () => number): number {
+  return Array.from({ length: count }, measure).sort((a, b) => a - b)[count >> 1];
 }
 
 export interface Peer {
