@@ -15,6 +15,16 @@ const keepLazyModulesApart = {
     isInCli(importer) ? { id: path.replace(/\.ts$/, '.js'), external: 'absolute' } : null,
 };
 
+/** For launch.ts to compile as it stands. One character beyond ASCII would double its size in memory. */
+const asOneFunction = {
+  name: 'as-one-function',
+  generateBundle(_options, { 'program.cjs': chunk }) {
+    const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    const body = chunk.code.replace(/^#!.*/, '').replace(/[\u0080-\uffff]/g, escaped);
+    chunk.code = `(function (require, __filename) {${body}\n})`;
+  },
+};
+
 /** Heals the example once, so that the cache holds the functions that a run needs. */
 const writeCodeCache = {
   name: 'write-code-cache',
@@ -39,7 +49,7 @@ export default defineConfig([
   {
     ...shared,
     input: 'src/cli/main.ts',
-    plugins: [keepLazyModulesApart],
+    plugins: [keepLazyModulesApart, asOneFunction],
     output: {
       file: join(dir, 'program.cjs'),
       format: 'cjs',
@@ -48,5 +58,6 @@ export default defineConfig([
       comments,
     },
   },
+  { ...shared, input: 'src/cli/launch.ts', output: { file: join(dir, 'brepair.cjs'), format: 'cjs' } },
   { ...shared, input: 'src/cli/launch.ts', plugins: [writeCodeCache], output: { file: join(dir, 'main.js') } },
 ]);

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
-const BREPAIR = fileURLToPath(new URL('../../src/cli/main.js', import.meta.url));
+const BREPAIR = fileURLToPath(new URL('../../src/cli/brepair.cjs', import.meta.url));
 const REPORT_PEAK = `data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))`;
 
 export interface Run {

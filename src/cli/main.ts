@@ -9,9 +9,16 @@ import { addServeCommand } from './serve.ts';
 import { packageVersion } from './version.ts';
 import { addWorkerCommand } from './worker.ts';
 
+/** Only when asked, since finding the package takes as long as reading a small file. */
+function printVersion(): never {
+  console.log(packageVersion());
+  process.exit();
+}
+
 const program = new Command('brepair')
   .description('Heals CAD files with geometry, not wider tolerances. Lengths are millimetres and angles degrees.')
-  .version(packageVersion())
+  .option('-V, --version', 'output the version number')
+  .on('option:version', printVersion)
   .showHelpAfterError('Run with --help for usage.')
   .addHelpText('after', '\nExit status: 0 clean or healed; 2 errors remain; 1 refused or failed.');
 
