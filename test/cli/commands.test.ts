@@ -48,6 +48,7 @@ describe('heal', () => {
     copyFileSync('examples/damaged-bracket.step', join(folder, 'bracket.step'));
     const { status, stdout } = run('heal', 'bracket.step');
     expect(stdout).toMatch(/healed \(4 repairs, no errors remain\)[^]*flow-aware[^]*Wrote bracket.healed.step/);
+    expect(stdout).toMatch(/volume \(mm³\)[^]*crease [\d.]+°/);
     expect(status).toBe(0);
     expect(run('check', 'bracket.healed.step').status).toBe(0);
   });
@@ -138,4 +139,10 @@ describe('check', () => {
     expect(stdout).toContain('[31mred');
     expect(stdout).not.toContain('\x1b');
   });
+});
+
+it.each([BIN, resolve('dist/src/cli/main.js')])('prints its version from either entry (%#)', (entry) => {
+  const { status, stdout } = spawnSync(process.execPath, [entry, '--version'], { cwd: folder, encoding: 'utf8' });
+  expect(stdout).toBe(`${JSON.parse(readFileSync('package.json', 'utf8')).version}\n`);
+  expect(status).toBe(0);
 });
