@@ -25,14 +25,19 @@ const asOneFunction = {
   },
 };
 
-/** Heals the example once, so that the cache holds the functions that a run needs. */
-const writeCodeCache = {
-  name: 'write-code-cache',
+/** Heals the example and checks the result, so that each cache holds the functions that such a run needs. */
+const writeCodeCaches = {
+  name: 'write-code-caches',
   writeBundle() {
     const scratch = mkdtempSync(join(tmpdir(), 'brepair-build-'));
-    rmSync(join(dir, 'program.cjs.cache'), { force: true });
-    const words = ['heal', 'examples/damaged-bracket.step', '-o', join(scratch, 'healed.step')];
-    execFileSync(process.execPath, [join(dir, 'main.js'), ...words], { env: { BREPAIR_WRITE_CODE_CACHE: '1' } });
+    const healed = join(scratch, 'healed.step');
+    for (const words of [
+      ['heal', 'examples/damaged-bracket.step', '-o', healed],
+      ['check', healed],
+    ]) {
+      rmSync(join(dir, `program.cjs.${words[0]}.cache`), { force: true });
+      execFileSync(process.execPath, [join(dir, 'main.js'), ...words], { env: { BREPAIR_WRITE_CODE_CACHE: '1' } });
+    }
     rmSync(scratch, { recursive: true });
   },
 };
@@ -59,5 +64,5 @@ export default defineConfig([
     },
   },
   { ...shared, input: 'src/cli/launch.ts', output: { file: join(dir, 'brepair.cjs'), format: 'cjs' } },
-  { ...shared, input: 'src/cli/launch.ts', plugins: [writeCodeCache], output: { file: join(dir, 'main.js') } },
+  { ...shared, input: 'src/cli/launch.ts', plugins: [writeCodeCaches], output: { file: join(dir, 'main.js') } },
 ]);

@@ -10,7 +10,8 @@ import { Script } from 'node:vm';
 const SELDOM_USED = new Set(['node:child_process', 'node:worker_threads', 'node:zlib']);
 
 const bundle = join(import.meta.dirname, 'program.cjs');
-const cache = `${bundle}.cache`;
+// A check needs fewer functions, and so has a smaller cache.
+const cache = `${bundle}.${process.argv[2] === 'check' ? 'check' : 'heal'}.cache`;
 const load = createRequire(bundle);
 // Importing it would set up all of its lazy parts.
 const { existsSync, readFileSync, writeFileSync } = load('node:fs') as typeof import('node:fs');

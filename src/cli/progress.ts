@@ -6,17 +6,25 @@ const QUIET_MILLISECONDS = 1000;
 const TERMINAL_INTERVAL = 100;
 const LOG_INTERVAL = 5000;
 
+/** In milliseconds. `performance` would load modules of its own. */
+function now(): number {
+  return 1000 * process.uptime();
+}
+
 /** Progress on standard error: one line that is rewritten on a terminal, and a line now and then in a log. */
 export class ProgressLine {
-  private nextTime: number = performance.now() + (process.stderr.isTTY ? QUIET_MILLISECONDS : 2 * QUIET_MILLISECONDS);
+  private readonly start: number = now();
+  private nextTime: number = this.start + QUIET_MILLISECONDS;
   private isShown: boolean = false;
 
   constructor(private readonly name: string) {}
 
   readonly show = ({ stage, fraction }: Progress): void => {
+    if (now() < this.nextTime) return;
+    // Not before, since setting up the stream takes milliseconds.
     const { stderr } = process;
-    if (performance.now() < this.nextTime) return;
-    this.nextTime = performance.now() + (stderr.isTTY ? TERMINAL_INTERVAL : LOG_INTERVAL);
+    if (!stderr.isTTY && now() < this.start + 2 * QUIET_MILLISECONDS) return;
+    this.nextTime = now() + (stderr.isTTY ? TERMINAL_INTERVAL : LOG_INTERVAL);
     const text = printable(`${this.name}: ${stage}, ${Math.floor(100 * fraction)}%`);
     stderr.write(stderr.isTTY ? `\r\x1b[K${text.slice(1 - stderr.columns)}` : `${text}\n`);
     this.isShown = stderr.isTTY;
