@@ -21,6 +21,8 @@ interface Piece {
   readonly first: number;
   readonly du: number;
   readonly dv: number;
+  /** Of its steps, as they are asked for. */
+  outlines: Outline[] | undefined;
 }
 
 /** How far a curve can stand out from the box around a piece's samples, as a share of how far they are from straight. */
@@ -55,7 +57,13 @@ function piecesOf({ trace: { coedges, surface }, bounds }: FaceRegion): { pieces
       for (let copy = 0; copy < 3; copy++) {
         if (copy === 1 && !(uPeriod && uHigh + du > bounds[0][0] + uPeriod)) continue;
         if (copy === 2 && !(vPeriod && vHigh + dv > bounds[1][0] + vPeriod)) continue;
-        const piece = { trace, first, du: copy === 1 ? du - uPeriod : du, dv: copy === 2 ? dv - vPeriod : dv };
+        const piece = {
+          trace,
+          first,
+          du: copy === 1 ? du - uPeriod : du,
+          dv: copy === 2 ? dv - vPeriod : dv,
+          outlines: undefined,
+        };
         pieces.push(piece);
         boxes.push(
           uLow - uBulge + piece.du,
@@ -101,16 +109,38 @@ function apexOf({ feet, parameters }: CoedgeTrace, step: number): Foot {
   };
 }
 
-function outlineOf(trace: CoedgeTrace, step: number): Feet {
+/** The triangle round a step, and a circle round that. */
+interface Outline {
+  readonly corners: Feet;
+  readonly u: number;
+  readonly v: number;
+  readonly radius: number;
+}
+
+function outlineOf(trace: CoedgeTrace, step: number): Outline {
   const from = trace.feet.at(step);
-  return new Feet([from, trace.feet.at(step + 1), apexOf(trace, step), from]);
+  const to = trace.feet.at(step + 1);
+  const apex = apexOf(trace, step);
+  const u = (from.u + to.u) / 2;
+  const v = (from.v + to.v) / 2;
+  const reach = Math.max(Math.hypot(to.u - u, to.v - v), Math.hypot(apex.u - u, apex.v - v));
+  return { corners: new Feet([from, to, apex, from]), u, v, radius: reach * (1 + 4 * END_SLACK) };
+}
+
+function outlineIn(piece: Piece, step: number): Outline {
+  return ((piece.outlines ??= [])[step - piece.first] ??= outlineOf(piece.trace, step));
 }
 
 /** Whether two steps' triangles cross, though their chords do not. */
 function mayGraze(a: Piece, i: number, b: Piece, j: number): boolean {
-  const [first, second] = [outlineOf(a.trace, i), outlineOf(b.trace, j)];
+  const first = outlineIn(a, i);
+  const second = outlineIn(b, j);
+  const du = b.du - a.du;
+  const dv = b.dv - a.dv;
+  if ((second.u + du - first.u) ** 2 + (second.v + dv - first.v) ** 2 > (first.radius + second.radius) ** 2)
+    return false;
   for (let k = 0; k < 3; k++) {
-    for (let l = 0; l < 3; l++) if (crossingShare(first, k, second, l, b.du - a.du, b.dv - a.dv) >= 0) return true;
+    for (let l = 0; l < 3; l++) if (crossingShare(first.corners, k, second.corners, l, du, dv) >= 0) return true;
   }
   return false;
 }
